@@ -1,0 +1,52 @@
+/** One direction of a diskstats row. All count up from the device's creation. */
+export interface DirectionCounters {
+  requests: number;
+  /** Of 512 bytes, whatever the drive's sector size. */
+  sectors: number;
+  /** Summed over completed requests; wraps at 2^32. */
+  milliseconds: number;
+}
+
+export interface DiskCounters {
+  read: DirectionCounters;
+  write: DirectionCounters;
+  /** Completed discards and flushes; 0 where the kernel has no such fields. */
+  otherRequests: number;
+  /** A gauge. */
+  inFlight: number;
+  /** Time in flight summed over all requests; wraps at 2^32. */
+  weightedMilliseconds: number;
+}
+
+export type Diskstats = Map<string, DiskCounters>;
+
+/** All whole rows of /proc/diskstats by device name. */
+export function parseDiskstats(text: string): Diskstats {
+  const rows: Diskstats = new Map();
+  for (const line of text.split('\n')) {
+    const row = parseDiskstatsRow(line);
+    if (row) rows.set(row[0], row[1]);
+  }
+  return rows;
+}
+
+const ROW = /^\s*\d+\s+\d+\s+(\S+)\s+(\d+(?:\s+\d+){10,})\s*$/;
+
+/** A row of 14 or more columns; undefined for anything else. */
+export function parseDiskstatsRow(line: string): [string, DiskCounters] | undefined {
+  const [, name, numbers] = ROW.exec(line) ?? [];
+  if (name === undefined || numbers === undefined) return undefined;
+  const fields = numbers.split(/\s+/);
+  // Fields are numbered from 1, as in the kernel's documentation.
+  const field = (number: number): number => Number(fields[number - 1] ?? 0);
+  return [
+    name,
+    {
+      read: { requests: field(1), sectors: field(3), milliseconds: field(4) },
+      write: { requests: field(5), sectors: field(7), milliseconds: field(8) },
+      otherRequests: field(12) + field(16),
+      inFlight: field(9),
+      weightedMilliseconds: field(11),
+    },
+  ];
+}
