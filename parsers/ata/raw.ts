@@ -1,0 +1,51 @@
+import type { AtaAttribute } from '../smartctl/document.js';
+
+/** Turns an attribute into a value; undefined where its format cannot be told. */
+export type Decoder = (attribute: AtaAttribute) => number | undefined;
+
+const WORD = 2 ** 16;
+
+/** A plain count. In "7 (0 2)" smartctl has already set the other words aside. */
+export const count: Decoder = (attribute) => {
+  const value = leadingNumber(attribute) ?? wholeRaw(attribute);
+  if (!value) return value;
+  // A pair such as "3/120", or an empty low word under a full high one, is packed in some vendor's own way.
+  return attribute.raw?.string?.includes('/') || value % WORD === 0 ? undefined : value;
+};
+
+/** The first of three 16-bit counters, whether or not smartctl splits them. All ones means "not counted". */
+export const lowWord: Decoder = (attribute) => {
+  const word = lowBits(attribute, 16);
+  return word === WORD - 1 ? undefined : word;
+};
+
+/** Power-on time. smartctl prints "182h+39m" where it knows that the drive counts in another unit. */
+export const hours: Decoder = (attribute) => {
+  const converted = /^(\d+)h\+/.exec(attribute.raw?.string ?? '');
+  if (converted) return Number(converted[1]);
+  // Some drives keep milliseconds in the bytes above.
+  return /Hours/.test(attribute.name ?? '') ? lowBits(attribute, 24) : undefined;
+};
+
+/** The current temperature, without the lowest and highest that are packed above it. */
+export const celsius: Decoder = (attribute) => {
+  const shown = leadingNumber(attribute);
+  if (shown !== undefined && shown < 256) return shown;
+  const byte = lowBits(attribute, 8);
+  return byte !== undefined && byte > 127 ? byte - 256 : byte;
+};
+
+function leadingNumber({ raw }: AtaAttribute): number | undefined {
+  const match = /^(-?\d+(?:\.\d)?)(?: \(|$)/.exec(raw?.string ?? '');
+  return match ? Number(match[1]) : undefined;
+}
+
+function lowBits(attribute: AtaAttribute, bits: number): number | undefined {
+  const whole = wholeRaw(attribute) ?? leadingNumber(attribute);
+  return whole !== undefined && Number.isSafeInteger(whole) ? whole % 2 ** bits : undefined;
+}
+
+/** Above 2^53, JSON.parse has rounded the low bits away. */
+function wholeRaw({ raw }: AtaAttribute): number | undefined {
+  return Number.isSafeInteger(raw?.value) ? raw?.value : undefined;
+}

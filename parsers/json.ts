@@ -1,0 +1,71 @@
+/** The JSON objects in a tool's output, whatever text stands around them. One that is cut short ends the search. */
+export function findJsonObjects(text: string): Record<string, unknown>[] {
+  const objects: Record<string, unknown>[] = [];
+  const opening = /\{\s*"/g;
+  for (let match = opening.exec(text); match; match = opening.exec(text)) {
+    const end = endOfObject(text, match.index);
+    if (end === undefined) break;
+    opening.lastIndex = end;
+    try {
+      objects.push(JSON.parse(text.slice(match.index, end)));
+    } catch {
+      // Junk with braces in it; the document may still follow.
+    }
+  }
+  return objects;
+}
+
+/** What is expected of a JSON value: a leaf, a list of one shape, or an object of shapes. */
+export type Shape = 'number' | 'string' | 'boolean' | readonly [Shape] | { readonly [key: string]: Shape };
+
+type Leaves = { number: number; string: string; boolean: boolean };
+
+/** The type of a value that has a shape. Every field is optional. */
+export type Shaped<S> = S extends keyof Leaves
+  ? Leaves[S]
+  : S extends readonly [infer Item]
+    ? Shaped<Item>[]
+    : { -readonly [Key in keyof S]?: Shaped<S[Key]> | undefined };
+
+/** The parts of untrusted JSON that fit the shape. A field that does not fit is left out, and costs no other. */
+export function conform<S extends Shape>(shape: S, json: unknown): Shaped<S> | undefined {
+  return keepFitting(shape, json) as Shaped<S> | undefined;
+}
+
+function keepFitting(shape: Shape, json: unknown): unknown {
+  if (shape === 'number') return toNumber(json);
+  if (typeof shape === 'string') return typeof json === shape ? json : undefined;
+  if (typeof json !== 'object' || json === null || Array.isArray(shape) !== Array.isArray(json)) return undefined;
+  if (Array.isArray(json)) {
+    return json.map((item) => keepFitting((shape as [Shape])[0], item)).filter((item) => item !== undefined);
+  }
+  const kept: Record<string, unknown> = {};
+  for (const [key, fieldShape] of Object.entries(shape)) {
+    const field = keepFitting(fieldShape, (json as Record<string, unknown>)[key]);
+    if (field !== undefined) kept[key] = field;
+  }
+  return kept;
+}
+
+/** Some versions of nvme-cli print counters as strings: "12", "12.000000", or grouped by the locale. */
+function toNumber(json: unknown): number | undefined {
+  if (typeof json === 'number') return Number.isFinite(json) ? json : undefined;
+  if (typeof json !== 'string') return undefined;
+  if (/^\d{1,3}([,.'’\s]\d{3})+$/.test(json)) return Number(json.replace(/\D/g, ''));
+  return /^\d+([.,]0+)?$/.test(json) ? Number.parseInt(json, 10) : undefined;
+}
+
+function endOfObject(text: string, start: number): number | undefined {
+  let depth = 0;
+  let inString = false;
+  for (let index = start; index < text.length; index++) {
+    const character = text[index];
+    if (inString) {
+      if (character === '\\') index++;
+      else if (character === '"') inString = false;
+    } else if (character === '"') inString = true;
+    else if (character === '{') depth++;
+    else if (character === '}' && --depth === 0) return index + 1;
+  }
+  return undefined;
+}

@@ -1,0 +1,45 @@
+import { type Candidate, plausibleReading } from '../plausible.js';
+import type { Details, Identity, Reading } from '../reading.js';
+import type { NumberKey } from '../values.js';
+import type { HealthLog } from './health.js';
+
+const DATA_UNIT_BYTES = 512_000;
+const SPARE_LOW = 1;
+
+/** An NVMe drive's values. They and their sources are the same whichever tool read the log. */
+export function nvmeReading(log: HealthLog, identity: Identity = {}, details: Details = {}): Reading {
+  const warning = log.critical_warning;
+  // A drive that is really out of spares has a threshold, or says so.
+  const reportsSpare = Boolean(log.available_spare || log.available_spare_threshold || (warning ?? 0) & SPARE_LOW);
+  return plausibleReading(
+    [
+      field('power_on_hours', log.power_on_hours, 'power-on hours'),
+      field('power_cycles', log.power_cycles, 'power cycles'),
+      field('unsafe_shutdowns', log.unsafe_shutdowns, 'unsafe shutdowns'),
+      field('host_read_bytes', bytes(log.data_units_read), 'data units read, 512,000 bytes a count'),
+      field('host_written_bytes', bytes(log.data_units_written), 'data units written, 512,000 bytes a count'),
+      field('temperature_celsius', log.temperature, 'composite temperature'),
+      field('wear_used_percent', log.percentage_used, 'percentage used'),
+      field('spare_percent', reportsSpare ? log.available_spare : undefined, 'available spare'),
+      field('spare_threshold_percent', reportsSpare ? log.available_spare_threshold : undefined, 'spare threshold'),
+      field('uncorrectable_errors', log.media_errors, 'media errors'),
+      field('critical_warning', warning, 'critical warning'),
+      {
+        key: 'smart_passed',
+        value: warning === undefined ? undefined : warning === 0,
+        source: 'health log, critical warning',
+      },
+    ],
+    { ...identity, protocol: 'nvme', media: 'ssd' },
+    details,
+  );
+}
+
+function field(key: NumberKey, value: number | undefined, name: string): Candidate {
+  return { key, value, source: `health log, ${name}` };
+}
+
+/** 0 units means that the drive does not count them. */
+function bytes(units: number | undefined): number | undefined {
+  return units ? units * DATA_UNIT_BYTES : undefined;
+}

@@ -1,0 +1,101 @@
+import type { Details, Identity, Reading } from './reading.js';
+import type { NumberKey, Sources, Values } from './values.js';
+
+/** One place where a value may be found. It is believed only if it is plausible. */
+export type Candidate =
+  | { key: NumberKey; value: number | undefined; source: string }
+  | { key: 'smart_passed'; value: boolean | undefined; source: string };
+
+/** Every parser ends here. For each key the first plausible candidate wins, so list the best source first. */
+export function plausibleReading(candidates: Candidate[], identity: Identity, details: Details): Reading {
+  const values: Values = {};
+  const sources: Sources = {};
+  for (const candidate of candidates) {
+    if (candidate.value === undefined || candidate.key in values) continue;
+    if (candidate.key === 'smart_passed') values.smart_passed = candidate.value;
+    else if (isPlausible(candidate.key, candidate.value)) values[candidate.key] = candidate.value;
+    else continue;
+    sources[candidate.key] = candidate.source;
+  }
+  return { identity: plausibleIdentity(identity), values, sources, details: plausibleDetails(details) };
+}
+
+type Range = readonly [least: number, most: number];
+
+// All ones in 32 bits means "not counted", and more than that is several fields packed into one.
+const COUNT: Range = [0, 2 ** 32 - 2];
+// No drive has moved 0 bytes, and 10 GB/s for 30 years is less than 10^19.
+const BYTES: Range = [1, 1e19];
+
+const RANGES: Record<NumberKey, Range> = {
+  power_on_hours: [0, 30 * 8766],
+  power_cycles: [0, 1e7],
+  unsafe_shutdowns: [0, 1e7],
+  host_read_bytes: BYTES,
+  host_written_bytes: BYTES,
+  nand_written_bytes: BYTES,
+  write_amplification: [0.01, 1000],
+  temperature_celsius: [-40, 125],
+  wear_used_percent: [0, 255],
+  erase_cycles: [0, 1e6],
+  spare_percent: [0, 100],
+  spare_threshold_percent: [0, 100],
+  factory_bad_blocks: COUNT,
+  uncorrectable_errors: COUNT,
+  offline_uncorrectable: COUNT,
+  pending_sectors: COUNT,
+  reallocated_sectors: COUNT,
+  program_fails: COUNT,
+  erase_fails: COUNT,
+  end_to_end_errors: COUNT,
+  corrected_errors: [0, 2 ** 48 - 2],
+  crc_errors: COUNT,
+  link_downshifts: COUNT,
+  command_timeouts: COUNT,
+  critical_warning: [0, 255],
+};
+
+/** Whether a real drive could have this value. */
+export function isPlausible(key: NumberKey, value: number): boolean {
+  // Drives and bridges without a sensor say 0 °C or -1 °C (all ones).
+  if (key === 'temperature_celsius' && (value === 0 || value === -1)) return false;
+  const [least, most] = RANGES[key];
+  return value >= least && value <= most;
+}
+
+/** The identity without padding, control characters, placeholders and zeros. */
+export function plausibleIdentity(identity: Identity): Identity {
+  const { protocol, media, capacity_bytes: capacity = 0 } = identity;
+  const wwn = identity.wwn?.toLowerCase().replace(/^0x/, '');
+  return withoutUnknown({
+    protocol,
+    media,
+    vendor: realText(identity.vendor),
+    model: realText(identity.model),
+    serial: realText(identity.serial),
+    firmware: realText(identity.firmware),
+    wwn: wwn && /^[0-9a-f]{16,32}$/.test(wwn) && !/^.(0+|f+)$/.test(wwn) ? wwn : undefined,
+    capacity_bytes: capacity > 0 && Number.isSafeInteger(capacity) ? capacity : undefined,
+  });
+}
+
+/** The details without limits that no drive has; a false low one would raise an alarm for ever. */
+export function plausibleDetails(details: Details): Details {
+  const limit = (celsius = 0): number | undefined => (celsius >= 45 && celsius <= 125 ? celsius : undefined);
+  return withoutUnknown({
+    temperature_warning_celsius: limit(details.temperature_warning_celsius),
+    temperature_critical_celsius: limit(details.temperature_critical_celsius),
+    failing_attributes: details.failing_attributes?.length ? details.failing_attributes : undefined,
+  });
+}
+
+const PLACEHOLDER = /^(0*|\?+|\[No Information Found\]|unknown|none|n\/a)$/i;
+
+function realText(text = ''): string | undefined {
+  const trimmed = text.replace(/\p{Cc}/gu, ' ').trim();
+  return PLACEHOLDER.test(trimmed) ? undefined : trimmed;
+}
+
+function withoutUnknown<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+}

@@ -1,0 +1,50 @@
+import { ataReading } from '../ata/reading.js';
+import { findJsonObjects } from '../json.js';
+import { nvmeReading } from '../nvme/reading.js';
+import type { Identity, Reading, ReadOutcome } from '../reading.js';
+import { scsiReading } from '../scsi/reading.js';
+import { isSmartctlJson, type SmartctlDocument, toSmartctlDocument } from './document.js';
+import { smartctlIdentity } from './identity.js';
+import { whyNoJson, whyNoReading } from './reasons.js';
+
+/** What one run of `smartctl --json` found. Its exit status is a bit mask, so the content decides. */
+export function readSmartctl(stdout: string): ReadOutcome {
+  const json = findJsonObjects(stdout).find(isSmartctlJson);
+  return json ? smartctlOutcome(json) : { state: 'unreadable', reason: whyNoJson(stdout) };
+}
+
+/** The same for a SmartctlDocument, or for parsed JSON that should be one. */
+export function smartctlOutcome(json: unknown): ReadOutcome {
+  const document = toSmartctlDocument(json);
+  const identity = smartctlIdentity(document);
+  const reading = readingOf(document, identity);
+  if (reading && tellsHealth(reading)) return { state: 'readable', reading };
+  if (document.smartctl?.messages?.some((message) => ASLEEP.test(message.string ?? ''))) return { state: 'standby' };
+  return { ...whyNoReading(document, identity), ...(isNamed(identity) && { identity }) };
+}
+
+const ASLEEP = /^Device is in .{1,40} mode, exit/i;
+
+function readingOf(document: SmartctlDocument, identity: Identity): Reading | undefined {
+  if (identity.protocol === 'scsi') return scsiReading(document, identity);
+  if (identity.protocol !== 'nvme') return ataReading(document, identity);
+  const { nvme_smart_health_information_log: log, nvme_composite_temperature_threshold: limits } = document;
+  if (!log) return undefined;
+  return nvmeReading(log, identity, {
+    temperature_warning_celsius: limits?.warning ?? document.temperature?.op_limit_max,
+    temperature_critical_celsius: limits?.critical ?? document.temperature?.critical_limit_max,
+  });
+}
+
+function tellsHealth({ identity, values }: Reading): boolean {
+  const keys = Object.keys(values);
+  if (identity.protocol !== 'scsi') return keys.length > 0;
+  // RAID volumes and virtual disks say "OK" whatever happens to the drives under them, some with a temperature.
+  if (keys.some((key) => key !== 'smart_passed' && key !== 'temperature_celsius')) return true;
+  if (values.smart_passed === false) return isNamed(identity);
+  return identity.media !== undefined && values.temperature_celsius !== undefined;
+}
+
+function isNamed(identity: Identity): boolean {
+  return identity.model !== undefined || identity.serial !== undefined;
+}

@@ -1,0 +1,98 @@
+import type { Identity } from '../reading.js';
+import type { SmartctlDocument } from './document.js';
+
+interface Refusal {
+  state: 'unreadable' | 'unsupported';
+  reason: string;
+}
+
+/** Why a document holds no health data, and the way out. `unsupported` means that asking again will not help. */
+export function whyNoReading(document: SmartctlDocument, identity: Identity): Refusal {
+  const { exit_status: status = 0, messages = [], argv = [] } = document.smartctl ?? {};
+  const device = oneLine(document.device?.name ?? 'DEVICE');
+  const errors = messages.filter(({ severity }) => severity !== 'information' && severity !== 'warning');
+  const said = oneLine(errors.map((message) => message.string ?? '').join(' ')).replace(/\.$/, '');
+
+  const known = KNOWN_MESSAGES.find(({ matches }) => matches.test(said));
+  if (known) return { state: known.state, reason: `${said}. ${known.advice}` };
+  if (identity.protocol === 'scsi' && identity.vendor === 'ATA') {
+    return unsupported(`This SATA drive was asked as a SCSI one. Set smartctl.device to "${device};sat".`);
+  }
+  if (identity.protocol === 'scsi' && VOLUME.test(`${identity.vendor} ${identity.model}`)) {
+    return unsupported(`This is a RAID volume or a virtual disk, which has no SMART of its own. ${NAME_MEMBERS}`);
+  }
+  // A drive that gives no name has not answered, whatever smartctl concludes about its abilities.
+  const answered = identity.model !== undefined && !(status & OPEN_FAILED);
+  if (answered && document.smart_support?.available === false) return unsupported(NO_SMART);
+  const turnOn = `Turn it on with "smartctl --smart=on ${device}".`;
+  if (answered && document.smart_support?.enabled === false) return unsupported(`SMART is disabled. ${turnOn}`);
+  if (said) return unreadable(`${said}. ${LOOK_CLOSER}`);
+  if (status & BAD_COMMAND_LINE) return unreadable('smartctl refused its command line. Check the path and the type.');
+  if (argv.length > 0 && !argv.some((word) => ASKS_FOR_HEALTH.test(word)) && status === 0) {
+    return unreadable(`smartctl was not asked for health data. Run "smartctl --json -x ${device}".`);
+  }
+  if (!answered) return unreadable(`The drive did not answer (smartctl exit status ${status}). ${LOOK_CLOSER}`);
+  if (identity.protocol === 'scsi' && document.smart_status?.passed) return unsupported(NO_SMART);
+  // Before 7.3, smartctl shows disabled SMART only by leaving everything out and exiting with 0.
+  if (identity.protocol === 'ata' && status === 0 && !document.smart_support) {
+    return unsupported(`The drive gave no SMART data, so SMART is probably disabled. ${turnOn}`);
+  }
+  return unreadable(`The drive gave its name but no health data (smartctl exit status ${status}). ${LOOK_CLOSER}`);
+}
+
+/** Why a run's output holds no document. */
+export function whyNoJson(stdout: string): string {
+  if (stdout.trim() === '') return 'smartctl printed nothing. Run it by hand to see why.';
+  if (/\{\s*"json_format_version"/.test(stdout)) return "smartctl's JSON is cut short or damaged. Run it again.";
+  return `smartctl printed no JSON, which needs smartmontools 7.0 or later. It began: ${oneLine(stdout).slice(0, 100)}`;
+}
+
+const BAD_COMMAND_LINE = 1;
+const OPEN_FAILED = 2;
+
+const NAME_MEMBERS =
+  'Name any drives behind it in smartctl.device, such as "/dev/sda;megaraid,0" or "/dev/sda;cciss,0".';
+const NO_SMART = `This device has no SMART data. If it is a RAID volume: ${NAME_MEMBERS}`;
+const LOOK_CLOSER = 'Check the connection and the kernel log, and run "smartctl -x" on the drive.';
+const VOLUME = /raid|logical.?volume|virtual|\bPERC\b|\bMR\d{4}|\bLUN\b|iscsi|qemu|vmware|vbox|PersistentDisk|LIO-ORG/i;
+const ASKS_FOR_HEALTH = /^(-[a-zA-Z]*[axAH][a-zA-Z]*|--(all|xall|health|attributes))$/;
+
+const KNOWN_MESSAGES: { matches: RegExp; state: Refusal['state']; advice: string }[] = [
+  {
+    matches: /permission denied|operation not permitted|Error=5\b/i,
+    state: 'unreadable',
+    advice: 'Run as root, or install the service, which grants CAP_SYS_RAWIO and CAP_SYS_ADMIN.',
+  },
+  {
+    matches: /unknown USB bridge|unsupported USB bridge/i,
+    state: 'unsupported',
+    advice: 'If there is a SATA drive behind it, give its type in smartctl.device, such as "/dev/sdb;sat".',
+  },
+  { matches: /-d (megaraid|cciss|aacraid|3ware|areca)/, state: 'unsupported', advice: NAME_MEMBERS },
+  {
+    matches: /unable to detect device type/i,
+    state: 'unsupported',
+    advice: 'Check the path; if it is a physical drive, give its type in smartctl.device, such as "/dev/sdb;sat".',
+  },
+  { matches: /does not support SMART/i, state: 'unsupported', advice: 'Only its latency can be watched.' },
+  {
+    matches: /no such (device|file)/i,
+    state: 'unreadable',
+    advice: 'Check the path and that the drive is plugged in.',
+  },
+];
+
+function unreadable(reason: string): Refusal {
+  return { state: 'unreadable', reason };
+}
+
+function unsupported(reason: string): Refusal {
+  return { state: 'unsupported', reason };
+}
+
+function oneLine(text: string): string {
+  return text
+    .slice(0, 300)
+    .replace(/[\p{Cc}\s]+/gu, ' ')
+    .trim();
+}
