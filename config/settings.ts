@@ -1,0 +1,138 @@
+import { homedir, hostname, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Kind } from './kinds.js';
+import * as kinds from './kinds.js';
+
+export { SettingsError } from './error.js';
+export { parseListenAddress } from './listen-address.js';
+
+export type Environment = Record<string, string | undefined>;
+
+export interface Row {
+  kind: Kind<unknown>;
+  help: string;
+  /** As a user would write it, or found at start. */
+  default?: string | ((env: Environment) => string);
+  /** In words, for a default that is not a fixed value. */
+  defaultHelp?: string;
+  /** For the sample config, where there is no fixed default. */
+  example?: unknown;
+}
+
+const path = kinds.text('path');
+const duration = kinds.duration();
+
+/** Every setting. A row gives its flag, variable, YAML key, schema, type and docs; then run `npm run generate`. */
+export const SETTINGS = {
+  'config.file': { kind: path, help: 'YAML file of settings', defaultHelp: '/etc/drivewatch/config.yaml if there' },
+  'web.listen-address': {
+    kind: kinds.addresses,
+    default: '127.0.0.1:9633',
+    help: 'Where to serve metrics, the API and the status page',
+  },
+  'smartctl.path': {
+    kind: path,
+    help: 'The smartctl program',
+    defaultHelp: 'found on PATH or in /usr/sbin',
+    example: '/usr/sbin/smartctl',
+  },
+  'smartctl.device': {
+    kind: kinds.devices,
+    help: 'Read exactly these drives',
+    defaultHelp: 'discover',
+    example: ['/dev/sda', '/dev/bus/0;megaraid,1'],
+  },
+  'smartctl.device-include': {
+    kind: kinds.regex,
+    help: 'Watch only the discovered devices that match',
+    example: 'nvme',
+  },
+  'smartctl.device-exclude': {
+    kind: kinds.regex,
+    help: 'Leave out the discovered devices that match',
+    example: 'sd[ab]$',
+  },
+  'smartctl.interval': { kind: duration, default: '5m', help: 'Time between reads of a drive, with either tool' },
+  'smartctl.timeout': { kind: duration, default: '60s', help: 'Time after which a read is given up' },
+  'smartctl.concurrency': { kind: kinds.integer(1, 256), default: '4', help: 'How many drives are read at once' },
+  'smartctl.powermode-check': {
+    kind: kinds.oneOf('never', 'sleep', 'standby', 'idle'),
+    default: 'standby',
+    help: 'Leave a disk alone in this power mode or a deeper one',
+  },
+  'nvme.path': {
+    kind: path,
+    help: 'The nvme-cli program',
+    defaultHelp: 'found on PATH or in /usr/sbin',
+    example: '/usr/sbin/nvme',
+  },
+  'latency.interval': { kind: duration, default: '15s', help: 'Time between samples of diskstats' },
+  'latency.window': { kind: duration, default: '5m', help: "Span over which a drive's latency is judged" },
+  'path.procfs': { kind: path, default: '/proc', help: 'Where procfs is mounted' },
+  'path.sysfs': { kind: path, default: '/sys', help: 'Where sysfs is mounted' },
+  'path.kmsg': { kind: path, default: '/dev/kmsg', help: 'The kernel log device' },
+  'state.dir': {
+    kind: path,
+    default: stateFolder,
+    help: 'Folder for state and history',
+    defaultHelp: "$STATE_DIRECTORY, else drivewatch in the user's state folder",
+    example: '/var/lib/drivewatch',
+  },
+  'push.url': {
+    kind: kinds.url,
+    help: 'Where to POST records as gzipped NDJSON',
+    example: 'https://collector.example.com/drives',
+  },
+  'push.interval': { kind: duration, default: '1m', help: 'Time between pushes; warnings and worse go at once' },
+  label: { kind: kinds.labels, help: 'Added to every record and pushed series', example: { site: 'ams1', rack: 'r4' } },
+  'log.level': {
+    kind: kinds.oneOf('debug', 'info', 'warn', 'error'),
+    default: 'info',
+    help: 'Least severity that is logged',
+  },
+  'host.name': {
+    kind: kinds.text('name'),
+    default: () => hostname(),
+    help: "This host's name in records",
+    defaultHelp: "the system's host name",
+    example: 'db-17',
+  },
+  'daily.schedule': { kind: kinds.cron, default: '0 0 * * *', help: 'When the daily records are written, in UTC' },
+} satisfies Record<string, Row>;
+
+export type SettingName = keyof typeof SETTINGS;
+
+/** Durations are in seconds and sizes in bytes. Unset, a repeatable setting is empty and any other undefined. */
+export type Settings = { [Name in SettingName]: Value<(typeof SETTINGS)[Name]> };
+
+type Value<R> = R extends { kind: Kind<infer T> }
+  ? R extends { default: unknown } | { kind: Kind<string[]> | Kind<Record<string, string>> }
+    ? T
+    : T | undefined
+  : never;
+
+export const ROWS = Object.entries(SETTINGS) as [SettingName, Row][];
+
+/** The rows that a file can set. */
+export const FILE_ROWS = ROWS.filter(([name]) => name !== 'config.file');
+
+/** The rows that have a flag and a variable. */
+export const FLAG_ROWS = ROWS.filter(([, row]) => row.kind.form !== 'structured');
+
+export const variableName = (name: string): string => `DRIVEWATCH_${name.toUpperCase().replace(/[.-]/g, '_')}`;
+
+export const yamlKey = (name: string): string => name.replaceAll('-', '_');
+
+export const describeDefault = (row: Row): string | undefined =>
+  typeof row.default === 'string' ? row.default : row.defaultHelp;
+
+function stateFolder(env: Environment): string {
+  const fromSystemd = env.STATE_DIRECTORY?.split(':')[0];
+  if (fromSystemd) return fromSystemd;
+  try {
+    return join(env.XDG_STATE_HOME || join(env.HOME || homedir(), '.local/state'), 'drivewatch');
+  } catch {
+    // A container's user may have no home.
+    return join(tmpdir(), `drivewatch-${process.getuid?.()}`);
+  }
+}
