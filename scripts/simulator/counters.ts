@@ -1,0 +1,67 @@
+import type { DirectionCounters, DiskCounters } from '../../parsers/diskstats.js';
+import type { SimulatedDrive } from './drives.js';
+
+const SECTORS_PER_REQUEST = 32;
+
+export const NO_COUNTS: DiskCounters = {
+  read: { requests: 0, sectors: 0, milliseconds: 0 },
+  write: { requests: 0, sectors: 0, milliseconds: 0 },
+  otherRequests: 0,
+  inFlight: 0,
+  weightedMilliseconds: 0,
+};
+
+/** The counters after some seconds of this load, rate and latency each off by up to 10%. Fractions are carried over. */
+export function advanceCounters(
+  before: DiskCounters,
+  { load, latency }: Pick<SimulatedDrive, 'load' | 'latency'>,
+  seconds: number,
+  random: () => number,
+): DiskCounters {
+  const noisy = (value: number): number => value * (0.9 + 0.2 * random());
+  const read = served(before.read, noisy(load.readsPerSecond * seconds), noisy(latency.readSeconds));
+  const write = served(before.write, noisy(load.writesPerSecond * seconds), noisy(latency.writeSeconds));
+  return {
+    read,
+    write,
+    otherRequests: 0,
+    inFlight: Math.round(load.readsPerSecond * latency.readSeconds + load.writesPerSecond * latency.writeSeconds),
+    weightedMilliseconds: read.milliseconds + write.milliseconds,
+  };
+}
+
+/** One 20-column row of /proc/diskstats. Times wrap at 32 bits, as the kernel's do. */
+export function diskstatsRow(name: string, counters: DiskCounters, major = 8, minor = 0): string {
+  const direction = ({ requests, sectors, milliseconds }: DirectionCounters): number[] => [
+    requests,
+    0,
+    sectors,
+    milliseconds % 2 ** 32,
+  ];
+  // Busy time is not modelled apart from the weighted time.
+  const weighted = counters.weightedMilliseconds % 2 ** 32;
+  const fields = [...direction(counters.read), ...direction(counters.write), counters.inFlight, weighted, weighted];
+  const numbers = [...fields, 0, 0, 0, 0, counters.otherRequests, 0].map(Math.floor).join(' ');
+  return `${String(major).padStart(4)} ${String(minor).padStart(7)} ${name} ${numbers}\n`;
+}
+
+/** Numbers from 0 up to 1, the same for the same seed (Lehmer's generator). */
+export function seededRandom(seed: number): () => number {
+  const modulus = 2 ** 31 - 1;
+  let state = (Math.abs(Math.trunc(seed)) % (modulus - 1)) + 1;
+  return () => {
+    state = (state * 48_271) % modulus;
+    return state / modulus;
+  };
+}
+
+function served(before: DirectionCounters, requests: number, latencySeconds: number): DirectionCounters {
+  const total = before.requests + requests;
+  // The kernel adds a request's time only when it completes.
+  const completed = Math.floor(total) - Math.floor(before.requests);
+  return {
+    requests: total,
+    sectors: before.sectors + completed * SECTORS_PER_REQUEST,
+    milliseconds: before.milliseconds + completed * latencySeconds * 1000,
+  };
+}
