@@ -44,7 +44,7 @@ export const COMMON_ATTRIBUTES: AttributeTable = {
   190: { value: 'temperature_celsius', read: celsius, named: /Temp/, fallback: true },
   192: { value: 'unsafe_shutdowns', read: count, named: POWER_LOSS, fallback: true },
   194: { value: 'temperature_celsius', read: celsius, named: /Temp/ },
-  196: { value: 'reallocated_sectors', read: count, named: /Realloc/, unit: 'reallocation events', fallback: true },
+  196: { value: 'reallocated_sectors', read: lowWord, named: /Realloc/, unit: 'reallocation events', fallback: true },
   // Not Micron's Current_Pending_ECC_Cnt, which comes and goes on healthy drives.
   197: { value: 'pending_sectors', read: count, named: /Pending_Sec/ },
   198: { value: 'offline_uncorrectable', read: count, named: /Unc/i },

@@ -5,9 +5,12 @@ export type Decoder = (attribute: AtaAttribute) => number | undefined;
 
 const WORD = 2 ** 16;
 
-/** A plain count. In "7 (0 2)" smartctl has already set the other words aside. */
+/** The raw value as smartctl shows it. In "7 (0 2)" it has already set the other words aside. */
+export const rawNumber: Decoder = (attribute) => leadingNumber(attribute) ?? wholeRaw(attribute);
+
+/** A count of events. */
 export const count: Decoder = (attribute) => {
-  const value = leadingNumber(attribute) ?? wholeRaw(attribute);
+  const value = rawNumber(attribute);
   if (!value) return value;
   // A pair such as "3/120", or an empty low word under a full high one, is packed in some vendor's own way.
   return attribute.raw?.string?.includes('/') || value % WORD === 0 ? undefined : value;

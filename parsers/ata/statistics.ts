@@ -1,20 +1,23 @@
 import type { Candidate } from '../plausible.js';
 import type { SmartctlDocument } from '../smartctl/document.js';
 import type { NumberKey } from '../values.js';
+import { rawNumber } from './raw.js';
 
 type Place = readonly [page: number, offset: number];
 
-/** The values in the Device Statistics log, whose units the ATA standard sets. */
+/** The values in the Device Statistics log. The ATA standard sets their units, but not every drive follows it. */
 export function statisticCandidates(document: SmartctlDocument): Candidate[] {
-  const spins = Boolean(document.rotation_rate);
-  const plain = STATISTICS.filter(({ key }) => !(spins && key === 'wear_used_percent'));
   const sectorBytes = document.logical_block_size || 512;
+  const plain = STATISTICS.filter(({ key }) => !(document.rotation_rate && key === 'wear_used_percent'));
   return [
-    ...plain.map(({ key, at }) => ({ key, value: statistic(document, at), source: sourceOf(at) })),
-    ...TRAFFIC.map(({ key, sectors, commands }) => ({
-      key,
-      value: believableSectors(statistic(document, sectors), statistic(document, commands)) * sectorBytes,
-      source: `${sourceOf(sectors)}, ${sectorBytes} bytes a count`,
+    ...plain.map(({ key, at, below = Infinity }) => {
+      const value = statistic(document, at);
+      return { key, value: value !== undefined && value < below ? value : undefined, source: sourceOf(at) };
+    }),
+    ...TRAFFIC.map((traffic) => ({
+      key: traffic.key,
+      value: trafficBytes(document, traffic, sectorBytes),
+      source: `${sourceOf(traffic.sectors)}, ${sectorBytes} bytes a count`,
     })),
   ];
 }
@@ -24,25 +27,51 @@ export function ratedTemperature(document: SmartctlDocument): number | undefined
   return statistic(document, [5, 88]);
 }
 
-const STATISTICS: { key: NumberKey; at: Place }[] = [
+// From `below` up, drives show sentinels and unrelated counters here.
+const STATISTICS: { key: NumberKey; at: Place; below?: number }[] = [
   { key: 'power_cycles', at: [1, 8] },
   { key: 'power_on_hours', at: [1, 16] },
   { key: 'reallocated_sectors', at: [3, 32] },
   { key: 'pending_sectors', at: [3, 56] },
-  { key: 'uncorrectable_errors', at: [4, 8] },
+  { key: 'uncorrectable_errors', at: [4, 8], below: 0xffff },
   { key: 'temperature_celsius', at: [5, 8] },
-  { key: 'crc_errors', at: [6, 24] },
-  { key: 'wear_used_percent', at: [7, 8] },
+  { key: 'crc_errors', at: [6, 24], below: 0xffff },
+  { key: 'wear_used_percent', at: [7, 8], below: 0xff },
 ];
 
-const TRAFFIC: { key: NumberKey; sectors: Place; commands: Place }[] = [
-  { key: 'host_written_bytes', sectors: [1, 24], commands: [1, 32] },
-  { key: 'host_read_bytes', sectors: [1, 40], commands: [1, 48] },
+interface Traffic {
+  key: NumberKey;
+  sectors: Place;
+  commands: Place;
+  /** Attributes that may count the same traffic, the usual one first. */
+  witnesses: number[];
+}
+
+const TRAFFIC: Traffic[] = [
+  { key: 'host_written_bytes', sectors: [1, 24], commands: [1, 32], witnesses: [241, 246, 235, 233, 225] },
+  { key: 'host_read_bytes', sectors: [1, 40], commands: [1, 48], witnesses: [242] },
 ];
 
-/** Each command moves a sector or more. A drive with no more sectors than commands counts in some larger unit. */
-function believableSectors(sectors = 0, commands = 0): number {
-  return sectors > commands && sectors < 2 ** 48 - 1 ? sectors : 0;
+// About 14 full writes a day for five years. Some SanDisk drives claim three times that.
+const MOST_DRIVE_FILLS = 25_000;
+const ATTRIBUTE_UNITS = [512, 4096, 2 ** 20, 2 ** 24, 2 ** 25, 2 ** 30];
+
+/** Many SSDs wrap this counter at 32 bits or count in another unit, so it has to agree with what else they say. */
+function trafficBytes(document: SmartctlDocument, traffic: Traffic, sectorBytes: number): number | undefined {
+  const sectors = statistic(document, traffic.sectors) ?? 0;
+  // Each command moves a sector or more.
+  if (sectors <= (statistic(document, traffic.commands) ?? 0) || sectors >= 2 ** 48 - 1) return undefined;
+  const bytes = sectors * sectorBytes;
+  // On hard disks it is the attribute that wraps.
+  if (document.rotation_rate) return bytes;
+  if (bytes > (document.user_capacity?.bytes || Infinity) * MOST_DRIVE_FILLS) return undefined;
+  const attributes = document.ata_smart_attributes?.table ?? [];
+  const counts = traffic.witnesses.map(
+    (id) => rawNumber(attributes.find((attribute) => attribute.id === id) ?? {}) ?? 0,
+  );
+  const agrees = (raw: number): boolean =>
+    raw > 0 && ATTRIBUTE_UNITS.some((unit) => Math.abs(raw * unit - bytes) <= bytes * 0.1 + unit);
+  return !counts[0] || counts.some(agrees) ? bytes : undefined;
 }
 
 function statistic(document: SmartctlDocument, [page, offset]: Place): number | undefined {

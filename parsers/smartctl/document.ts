@@ -17,6 +17,7 @@ export function isSmartctlJson(json: object): boolean {
 const SIGNATURE_KEYS = [
   'smartctl',
   'json_format_version',
+  'smart_support',
   'smart_status',
   'ata_smart_attributes',
   'nvme_smart_health_information_log',
@@ -70,7 +71,7 @@ const DOCUMENT = {
     pages: [
       {
         number: 'number',
-        table: [{ offset: 'number', value: 'number', flags: { valid: 'boolean', normalized: 'boolean' } }],
+        table: [{ offset: 'number', value: 'number', flags: { valid: 'boolean' } }],
       },
     ],
   },
