@@ -1,0 +1,18 @@
+export async function sandbox(t, { guest }) {
+  // The unit's own settings, around a shell command in place of the daemon.
+  async function inSandbox(command) {
+    await guest.output(`sed -e 's|^ExecStart=.*|ExecStart=/bin/sh -c "${command}"|' -e 's/^Type=.*/Type=oneshot/' \\
+      -e '/^\\(Restart\\|Watchdog\\)/d' -e 's/=drivewatch$/=probe/' /etc/systemd/system/drivewatch.service >/run/systemd/system/probe.service
+      systemctl daemon-reload`);
+    return (await guest.run('systemctl start probe')).code === 0;
+  }
+  t.teardown(() => guest.run('systemctl reset-failed probe'));
+  const devices = ['/dev/sda', '/dev/nvme0', '/dev/nvme0n1', '/dev/kmsg'];
+  t.ok(
+    await inSandbox(devices.map((path) => `true <${path}`).join(' && ')),
+    'drives and the kernel log open for reading',
+  );
+  const writes = [...devices, '/etc/probe'].map((path) => `! true >>${path}`);
+  t.ok(await inSandbox(writes.join(' && ')), 'neither they nor /etc open for writing');
+  t.has(await guest.run('systemd-analyze verify --man=no drivewatch.service'), { code: 0 });
+}
