@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { stringify } from 'yaml';
+import { configSchema } from '../../config/schema.js';
+import { describeDefault, FILE_ROWS, ROWS, type Row, yamlKey } from '../../config/settings.js';
+
+export const ROOT = new URL('../../../', import.meta.url);
+
+/** What the files that come from the settings table should hold, by path. */
+export function generatedFiles(): Record<string, string> {
+  const page = readFileSync(new URL('docs/settings.md', ROOT), 'utf8');
+  return {
+    'config/config.schema.json': `${JSON.stringify(configSchema(), null, 2)}\n`,
+    'config/config.yaml': sampleConfig(),
+    'docs/settings.md': page.replace(/(?<=<!-- generated -->\n).*(?=<!-- end -->)/s, table),
+  };
+}
+
+function sampleConfig(): string {
+  const lines = [
+    '# yaml-language-server: $schema=config.schema.json',
+    '# Settings for drivewatch, all optional. Check them with: drivewatch check-config',
+  ];
+  const sections = new Set(FILE_ROWS.map(([name]) => name.split('.')[0]));
+  for (const section of sections) {
+    const rows = FILE_ROWS.filter(([name]) => name.split('.')[0] === section);
+    lines.push('', ...(rows[0]?.[0] === section ? [] : [`${yamlKey(section ?? '')}:`]));
+    for (const [name, row] of rows) lines.push(...sampleEntry(yamlKey(name), row));
+  }
+  return `${lines.join('\n')}\n`;
+}
+
+function sampleEntry(key: string, row: Row): string[] {
+  const keys = key.split('.');
+  const indent = keys.length > 1 ? '  ' : '';
+  const value = row.example ?? (typeof row.default === 'string' ? row.default : null);
+  const entry = keys.slice(indent ? 1 : 0).reduceRight((inner: unknown, step) => ({ [step]: inner }), value);
+  const yaml = stringify(entry, { nullStr: '' });
+  const isBare = row.kind.form === 'switch' || /^\d+$/.test(String(value));
+  const help = `## ${row.help}. Default: ${describeDefault(row) ?? 'none'}`;
+  const lines = (isBare ? yaml.replaceAll('"', '') : yaml).trimEnd().split('\n');
+  return [help, ...lines.map((line) => `# ${line}`)].map((line) => indent + line);
+}
+
+function table(): string {
+  const rows = ROWS.map(([name, row]) => {
+    const { form, placeholder } = row.kind;
+    const setting = form === 'structured' ? `\`${yamlKey(name)}\` (file only)` : `\`--${name}\``;
+    const value = `\`${placeholder.replaceAll('|', '`, `')}\`${form === 'repeated' ? ', repeatable' : ''}`;
+    const usual = typeof row.default === 'string' ? `\`${row.default}\`` : (row.defaultHelp ?? 'none');
+    return `| ${setting} | ${value} | ${usual} | ${row.help} |\n`;
+  });
+  return `| Setting | Value | Default | Meaning |\n|---|---|---|---|\n${rows.join('')}`;
+}
