@@ -1,0 +1,105 @@
+import type { Reading } from '../../parsers/reading.js';
+import { NUMBER_KEYS, type NumberKey, SYMPTOMS, type Symptom, VALUE_KINDS } from '../../parsers/values.js';
+import { DAY, HOUR } from './time.js';
+
+/** Growth by `delta` at some time between two readings. */
+export interface Step {
+  after: number;
+  by: number;
+  delta: number;
+}
+
+export interface Counter {
+  value: number;
+  source?: string;
+  at: number;
+  /** The value before the last reading, if that one went backwards. */
+  fellFrom?: number;
+  /** A symptom's growth in the last 30 days, oldest first. Absent until two readings could be compared. */
+  steps?: Step[];
+}
+
+export type Counters = { [Key in NumberKey]?: Counter };
+
+export type Change =
+  | { kind: 'increased'; symptom: Symptom; from: number; to: number; delta: number; seconds: number }
+  | { kind: 'reset'; counter: NumberKey; from: number; to: number };
+
+const WINDOWS = { '1d': DAY, '7d': 7 * DAY, '30d': 30 * DAY };
+export type Deltas = { [Key in Symptom]?: { [Window in keyof typeof WINDOWS]?: number } };
+
+const isSymptom = (key: NumberKey): key is Symptom => (SYMPTOMS as readonly string[]).includes(key);
+const FOLLOWED = NUMBER_KEYS.filter((key) => VALUE_KINDS[key] === 'counter' || isSymptom(key));
+
+/** Moves the counters on to a new reading. A value that the reading lacks keeps its last known state. */
+export function follow(counters: Counters, { values, sources }: Reading, now: number): Change[] {
+  const changes: Change[] = [];
+  for (const key of FOLLOWED) {
+    const to = values[key];
+    if (to === undefined) continue;
+    const counter = counters[key];
+    if (!counter || counter.source !== sources[key]) {
+      // Two sources count differently, so their difference is no growth.
+      counters[key] = { value: to, source: sources[key], at: now, steps: counter?.steps };
+      continue;
+    }
+    // A counter that falls and is straight back where it was had one bad reading; it did not grow by all of that.
+    const from = counter.fellFrom !== undefined && to >= counter.fellFrom ? counter.fellFrom : counter.value;
+    const fell = to < from && VALUE_KINDS[key] === 'counter';
+    if (fell) changes.push({ kind: 'reset', counter: key, from, to });
+    if (isSymptom(key)) {
+      counter.steps ??= [];
+      if (to > from) {
+        const after = Math.min(counter.at, now);
+        changes.push({ kind: 'increased', symptom: key, from, to, delta: to - from, seconds: Math.round(now - after) });
+        counter.steps = compact([...counter.steps, { after, by: now, delta: to - from }], now);
+      }
+    }
+    counter.fellFrom = fell ? from : undefined;
+    counter.value = to;
+    counter.at = now;
+  }
+  return changes;
+}
+
+/** The steps that were seen within the last `window` seconds. */
+export function stepsWithin(counter: Counter | undefined, window: number, now: number): Step[] {
+  return counter?.steps?.filter((step) => step.by > now - window) ?? [];
+}
+
+/** Growth in a window; undefined if the drive went unread for so long that it cannot be placed inside or outside. */
+export function growthWithin(counter: Counter | undefined, window: number, now: number): number | undefined {
+  if (!counter?.steps || counter.at <= now - window) return undefined;
+  const steps = stepsWithin(counter, window, now);
+  if (steps.some((step) => step.by - step.after > 1.5 * window)) return undefined;
+  return total(steps);
+}
+
+export function total(steps: Step[]): number {
+  return steps.reduce((sum, step) => sum + step.delta, 0);
+}
+
+export function deltasOf(counters: Counters, now: number): Deltas {
+  const deltas: Deltas = {};
+  for (const symptom of SYMPTOMS) {
+    const known = Object.entries(WINDOWS)
+      .map(([name, window]) => [name, growthWithin(counters[symptom], window, now)])
+      .filter(([, growth]) => growth !== undefined);
+    if (known.length > 0) deltas[symptom] = Object.fromEntries(known);
+  }
+  return deltas;
+}
+
+/** Bounds the list: one step an hour for two days, then one every six hours, and none after 30 days. */
+function compact(steps: Step[], now: number): Step[] {
+  const kept: Step[] = [];
+  for (const step of steps) {
+    if (step.by <= now - WINDOWS['30d']) continue;
+    const size = step.by > now - 2 * DAY ? HOUR : 6 * HOUR;
+    const last = kept.at(-1);
+    const together = last && Math.floor(last.by / size) === Math.floor(step.by / size);
+    if (together) kept[kept.length - 1] = { after: last.after, by: step.by, delta: last.delta + step.delta };
+    else kept.push(step);
+  }
+  return kept;
+}

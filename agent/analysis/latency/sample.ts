@@ -1,0 +1,100 @@
+import type { DirectionCounters, DiskCounters, Diskstats } from '../../../parsers/diskstats.js';
+import type { BlockRows } from '../../../parsers/target.js';
+
+export const DIRECTIONS = ['read', 'write'] as const;
+export type Direction = (typeof DIRECTIONS)[number];
+
+export interface Traffic {
+  requests: number;
+  bytes: number;
+  /** Summed over the requests. */
+  milliseconds: number;
+}
+
+/** What a drive completed in a span of time. */
+export interface Sample {
+  seconds: number;
+  read: Traffic;
+  write: Traffic;
+  /** Discards and flushes. */
+  otherRequests: number;
+  /** The fewest requests that were in flight at any of the span's ends. */
+  inFlight: number;
+  /** Time in flight, summed over all requests. */
+  weightedMilliseconds: number;
+}
+
+const WRAP = 2 ** 32;
+const SECTOR = 512;
+
+/** A drive's work between two copies of diskstats; undefined if a row is lacking or was reset. */
+export function sampleOf(
+  blocks: BlockRows[],
+  before: Diskstats,
+  after: Diskstats,
+  seconds: number,
+): Sample | undefined {
+  let sum: Sample | undefined;
+  for (const { name, paths } of blocks) {
+    const visible = before.get(name);
+    const counts = paths.length === 0 || (visible && visible.read.requests + visible.write.requests > 0);
+    for (const row of counts ? [name] : paths) {
+      const sample = rowSample(before.get(row), after.get(row), seconds);
+      if (!sample) return undefined;
+      sum = sum ? { ...added(sum, sample), seconds, inFlight: sum.inFlight + sample.inFlight } : sample;
+    }
+  }
+  return sum;
+}
+
+/** One span after another. */
+export function added(a: Sample, b: Sample): Sample {
+  const both = (x: Traffic, y: Traffic): Traffic => ({
+    requests: x.requests + y.requests,
+    bytes: x.bytes + y.bytes,
+    milliseconds: x.milliseconds + y.milliseconds,
+  });
+  return {
+    seconds: a.seconds + b.seconds,
+    read: both(a.read, b.read),
+    write: both(a.write, b.write),
+    otherRequests: a.otherRequests + b.otherRequests,
+    inFlight: Math.min(a.inFlight, b.inFlight),
+    weightedMilliseconds: a.weightedMilliseconds + b.weightedMilliseconds,
+  };
+}
+
+function rowSample(
+  before: DiskCounters | undefined,
+  after: DiskCounters | undefined,
+  seconds: number,
+): Sample | undefined {
+  if (!before || !after) return undefined;
+  const read = traffic(before.read, after.read);
+  const write = traffic(before.write, after.write);
+  if (!read || !write) return undefined;
+  return {
+    seconds,
+    read,
+    write,
+    otherRequests: advance(before.otherRequests, after.otherRequests) ?? 0,
+    inFlight: Math.min(before.inFlight, after.inFlight),
+    weightedMilliseconds: advance(before.weightedMilliseconds, after.weightedMilliseconds) ?? 0,
+  };
+}
+
+function traffic(before: DirectionCounters, after: DirectionCounters): Traffic | undefined {
+  // Requests wrap on 32-bit kernels only, and never by much: any other fall means a new device.
+  const requests = advance(before.requests, after.requests, WRAP / 64);
+  const sectors = advance(before.sectors, after.sectors);
+  const milliseconds = advance(before.milliseconds, after.milliseconds);
+  if (requests === undefined || sectors === undefined || milliseconds === undefined) return undefined;
+  return { requests, bytes: sectors * SECTOR, milliseconds };
+}
+
+/** How far a counter went, through a 32-bit wrap if that explains a fall. */
+function advance(before: number, after: number, most = WRAP / 2): number | undefined {
+  if (after >= before) return after - before;
+  const wrapped = after + WRAP - before;
+  return before < WRAP && wrapped < most ? wrapped : undefined;
+}

@@ -1,0 +1,41 @@
+import type { Details } from '../../parsers/reading.js';
+import type { Sources, Values } from '../../parsers/values.js';
+import type { Event } from './event.js';
+import { type Deltas, deltasOf } from './growth.js';
+import type { Health } from './health/finding.js';
+import { type LatencyReport, latencyReport } from './latency/state.js';
+import { type Drive, type DriveInfo, shortName } from './state.js';
+import { timestamp } from './time.js';
+
+export interface ReadingEvent extends Event {
+  drive: DriveInfo;
+  state: Drive['state'];
+  reason?: string;
+  last_success?: string;
+  values: Values;
+  sources: Sources;
+  details?: Details;
+  deltas: Deltas;
+  latency?: LatencyReport;
+  health: Health;
+}
+
+/** A drive as it stands. Values from an earlier read are left out, so that nobody takes them for fresh. */
+export function readingEvent(drive: Drive, now: number): ReadingEvent {
+  const fresh = drive.state === 'readable';
+  return {
+    level: 'debug',
+    event: 'reading',
+    msg: fresh ? `read ${shortName(drive.info)}` : `${shortName(drive.info)}: ${drive.state}`,
+    drive: drive.info,
+    state: drive.state,
+    reason: drive.reason,
+    last_success: drive.readAt === undefined ? undefined : timestamp(drive.readAt),
+    values: fresh ? drive.values : {},
+    sources: fresh ? drive.sources : {},
+    details: fresh && Object.keys(drive.details).length > 0 ? drive.details : undefined,
+    deltas: deltasOf(drive.counters, now),
+    latency: latencyReport(drive.latency),
+    health: drive.health,
+  };
+}

@@ -1,0 +1,83 @@
+import type { Details, Identity, ReadOutcome } from '../../parsers/reading.js';
+import type { Target } from '../../parsers/target.js';
+import type { Sources, Values } from '../../parsers/values.js';
+import { newTally, type Tally } from './daily.js';
+import type { Counters } from './growth.js';
+import type { Health } from './health/finding.js';
+import type { LatencyState } from './latency/state.js';
+
+/** The `drive` field of a record. */
+export interface DriveInfo extends Omit<Identity, 'wwn'> {
+  id: string;
+  device: string;
+  member?: string;
+  slot?: string;
+}
+
+/** All that is known of one physical drive. Plain data: it is stored as it is. */
+export interface Drive {
+  info: DriveInfo;
+  /** Where it was last seen, and what sysfs said of it there: enough to know it again when it does not answer. */
+  place: { key: string; serial?: string; wwn?: string };
+  state: ReadOutcome['state'] | 'missing';
+  reason?: string;
+  firstSeen: number;
+  /** The last read that was tried, and how long it took. */
+  triedAt: number;
+  readSeconds?: number;
+  /** The last read that succeeded, which the next three fields are from. */
+  readAt?: number;
+  values: Values;
+  sources: Sources;
+  details: Details;
+  counters: Counters;
+  latency: LatencyState;
+  today: Tally;
+  health: Health;
+}
+
+/** A target of this run, and what its last read showed. */
+export interface Place {
+  target: Target;
+  drive?: Drive;
+  outcome?: ReadOutcome;
+  round?: number;
+}
+
+/** The analysis changes this in place and returns events. Only `drives` outlives the process. */
+export interface HostState {
+  host: string;
+  drives: Map<string, Drive>;
+  places: Map<string, Place>;
+}
+
+export function newHostState(host: string, drives: Drive[] = []): HostState {
+  return { host, drives: new Map(drives.map((drive) => [drive.info.id, drive])), places: new Map() };
+}
+
+export function newDrive(info: DriveInfo, now: number): Drive {
+  return {
+    info,
+    place: { key: info.device },
+    state: 'unsupported',
+    firstSeen: now,
+    triedAt: now,
+    values: {},
+    sources: {},
+    details: {},
+    counters: {},
+    latency: {},
+    today: newTally(now, {}),
+    health: { level: 'unknown', findings: [] },
+  };
+}
+
+/** The block device without `/dev/`, as node_exporter names it. */
+export function deviceName(info: DriveInfo): string {
+  return info.device.replace(/^\/dev\//, '');
+}
+
+/** How a message names a drive: `sda`, or `bus/0 megaraid,1`. */
+export function shortName(info: DriveInfo): string {
+  return info.member ? `${deviceName(info)} ${info.member}` : deviceName(info);
+}

@@ -1,0 +1,64 @@
+import type { Settings } from '../../config/settings.js';
+import { readReport } from '../../parsers/report.js';
+import { decodeText } from '../../parsers/text.js';
+import type { ValueKey } from '../../parsers/values.js';
+import { type ReadingEvent, readingEvent } from '../analysis/reading.js';
+import { observeReads, observeTargets } from '../analysis/reads.js';
+import { newHostState } from '../analysis/state.js';
+import { bytesText } from '../analysis/wording.js';
+import { createRecorder } from '../export/record.js';
+import { columns, noteLines, printable } from '../export/table.js';
+import { eachFile, openInput } from './input.js';
+
+const MOST_MIB = 16;
+
+/** Prints saved reports normalized and judged. */
+export function explain(files: string[], settings: Settings, options: { json?: boolean }): Promise<number> {
+  const record = createRecorder(settings['host.name'], settings.label);
+  return eachFile(files, options.json, async (file) => {
+    const outcome = readReport(decodeText(await readWhole(file)));
+    if ('error' in outcome) throw new Error(outcome.error);
+    const now = Date.now() / 1000;
+    const state = newHostState(settings['host.name']);
+    const target = { key: file, path: file, kind: 'disk' as const, device: file, identity: {}, blocks: [] };
+    observeTargets(state, [target]);
+    observeReads(state, [{ target, outcome, round: 1 }], now);
+    for (const drive of state.drives.values()) {
+      const reading = readingEvent(drive, now);
+      console.log(options.json ? JSON.stringify({ ...record(reading, now), file }) : explanation(file, reading));
+    }
+  });
+}
+
+async function readWhole(file: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of openInput(file) as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MOST_MIB * 2 ** 20) throw new Error(`larger than ${MOST_MIB} MiB, which no drive report is`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function explanation(file: string, reading: ReadingEvent): string {
+  const { model, serial, firmware, capacity_bytes, protocol, media } = reading.drive;
+  const traits = [
+    model,
+    serial && `serial ${serial}`,
+    firmware && `firmware ${firmware}`,
+    [capacity_bytes && bytesText(capacity_bytes), protocol, media].filter(Boolean).join(' '),
+  ];
+  const values = Object.entries(reading.values).map(([key, value]) => [
+    key,
+    key.endsWith('_bytes') ? bytesText(Number(value)) : String(value),
+    reading.sources[key as ValueKey] ?? '',
+  ]);
+  const body = [
+    `health: ${reading.health.level}${reading.state === 'readable' ? '' : ` (${reading.state})`}`,
+    ...noteLines(reading),
+    ...(values.length > 0 ? ['', ...columns([['VALUE', '', 'FROM'], ...values])] : []),
+  ];
+  const title = printable(`${file}: ${traits.filter(Boolean).join(', ')}`);
+  return [title, ...body.map((line) => line && `  ${line}`), ''].join('\n');
+}

@@ -1,0 +1,32 @@
+import { createReadStream } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { printable } from '../export/table.js';
+
+/** A file named on the command line; `-` is stdin. */
+export function openInput(file: string): Readable {
+  return file === '-' ? process.stdin : createReadStream(file);
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file',
+  EISDIR: 'this is a folder; name the files in it',
+  EACCES: 'permission denied',
+};
+
+/** Does each file in turn. One that fails is reported, makes the exit code 1, and does not stop the others. */
+export async function eachFile(
+  files: string[],
+  json: boolean | undefined,
+  work: (file: string) => Promise<void>,
+): Promise<number> {
+  let code = 0;
+  for (const file of files) {
+    await work(file).catch((cause: NodeJS.ErrnoException) => {
+      const error = CAUSES[cause.code ?? ''] ?? cause.message;
+      if (json) console.log(JSON.stringify({ file, error }));
+      else console.error(printable(`${file}: ${error}`));
+      code = 1;
+    });
+  }
+  return code;
+}
