@@ -1,0 +1,62 @@
+import { basename } from 'node:path';
+import type { Settings } from '../../config/settings.js';
+import type { Target } from '../../parsers/target.js';
+import { resolveLinks } from './files.js';
+import { findDisks } from './sysfs/disks.js';
+import { findNvmeDrives } from './sysfs/nvme.js';
+
+export type DiscoverSettings = Pick<
+  Settings,
+  'path.sysfs' | 'smartctl.device' | 'smartctl.device-include' | 'smartctl.device-exclude'
+>;
+
+/** A target, and every kernel name that leads to it: `nvme0`, `nvme0n1`. */
+type Found = { target: Target; names: string[] };
+
+const RAID_MEMBER = /(?:megaraid|cciss|aacraid|areca|3ware|hpt|sssraid|jmb39x[\w-]*|jms56x),.+/;
+
+/** The host's drives, or exactly those that the settings name. Sends no command to any of them. */
+export function discover(settings: DiscoverSettings): Target[] {
+  const sysfs = settings['path.sysfs'];
+  const found: Found[] = [...findDisks(sysfs), ...findNvmeDrives(sysfs)];
+  const named = settings['smartctl.device'] ?? [];
+  if (named.length > 0) return namedTargets(named, found);
+
+  const include = settings['smartctl.device-include'];
+  const exclude = settings['smartctl.device-exclude'];
+  return found
+    .filter(({ names }) => (!include || matches(include, names)) && !(exclude && matches(exclude, names)))
+    .map(({ target }) => target);
+}
+
+function matches(pattern: string | RegExp, names: string[]): boolean {
+  const expression = new RegExp(pattern);
+  return names.some((name) => expression.test(name) || expression.test(`/dev/${name}`));
+}
+
+function namedTargets(entries: readonly string[], found: Found[]): Target[] {
+  const byName = new Map(found.flatMap(({ target, names }) => names.map((name) => [name, target] as const)));
+  const drives = new Map<string, Target>();
+  for (const entry of entries) {
+    const [path = '', type] = entry.split(';').map((part) => part.trim());
+    const node = resolveLinks(path) ?? path;
+    const known = byName.get(basename(node));
+    const target = namedTarget(path, type === 'auto' ? undefined : type, basename(node), known);
+    // Two names for one drive must not become two readers on it.
+    const drive = `${known?.key ?? node};${target.member ?? (target.type?.includes(',') ? target.type : '')}`;
+    if (!drives.has(drive)) drives.set(drive, target);
+  }
+  return [...drives.values()];
+}
+
+function namedTarget(path: string, type: string | undefined, name: string, known: Target | undefined): Target {
+  const kind = known?.kind ?? (/^nvme\d/.test(name) ? 'nvme' : 'disk');
+  const target: Target = { device: path, identity: {}, blocks: [], ...known, key: path, path, kind };
+  if (!type) return target;
+
+  const typed: Target = { ...target, key: `${path};${type}`, type, kind: type.startsWith('nvme') ? 'nvme' : 'disk' };
+  const member = RAID_MEMBER.exec(type)?.[0];
+  if (!member) return typed;
+  // What sysfs shows at this path is the volume: neither its identity nor its I/O is the member's.
+  return { ...typed, member, slot: `${known?.slot ?? path}:${member}`, identity: {}, blocks: [] };
+}

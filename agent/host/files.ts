@@ -1,0 +1,33 @@
+// Kernel files differ by version and vanish with their device, so one that cannot be read is simply absent.
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+
+/** Trimmed text; undefined if blank. */
+export function readText(path: string): string | undefined {
+  return readBytes(path)?.toString('latin1').trim() || undefined;
+}
+
+export function readBytes(path: string): Buffer | undefined {
+  return attempt(path, () => readFileSync(path));
+}
+
+/** Names in the kernel's order: nvme2 before nvme10, sdz before sdaa. */
+export function listNames(path: string): string[] {
+  return attempt(path, () => readdirSync(path).sort(kernelOrder)) ?? [];
+}
+
+export function resolveLinks(path: string): string | undefined {
+  return attempt(path, () => realpathSync.native(path));
+}
+
+export function kernelOrder(a: string, b: string): number {
+  return a.length - b.length || Number(a > b) - Number(a < b);
+}
+
+function attempt<T>(path: string, read: () => T): T | undefined {
+  try {
+    // Absence is common, and asking costs less than an exception.
+    return existsSync(path) ? read() : undefined;
+  } catch {
+    return undefined;
+  }
+}

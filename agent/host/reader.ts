@@ -1,0 +1,96 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Settings } from '../../config/settings.js';
+import type { ReadOutcome } from '../../parsers/reading.js';
+import type { Target } from '../../parsers/target.js';
+import { type NvmeMemory, readWithNvmeCli } from './nvme-cli.js';
+import { createQueue } from './queue.js';
+import { readWithSmartctl, type SmartctlMemory } from './smartctl.js';
+import { createToolbox, type Notice, type Run, ToolKilled } from './toolbox.js';
+
+export type ReaderSettings = Pick<
+  Settings,
+  'smartctl.path' | 'nvme.path' | 'smartctl.timeout' | 'smartctl.concurrency' | 'smartctl.powermode-check'
+>;
+
+export interface ReadResult {
+  outcome: ReadOutcome;
+  /** How long the tools took, without the wait for a turn. */
+  seconds: number;
+}
+
+export interface Reader {
+  /** Undefined while another read of this drive is queued or running, and after `stop`. Never rejects. */
+  read(target: Target): Promise<ReadResult | undefined>;
+  /** Kills the running tools and drops the queued reads. */
+  stop(): void;
+}
+
+interface Drive {
+  reading: boolean;
+  slow: boolean;
+  /** The tool that was given up on, for as long as it lives. */
+  stuck?: ToolKilled;
+  smartctl: SmartctlMemory;
+  nvme: NvmeMemory;
+}
+
+/** An idle hard disk answers in under 2 s. A read that takes longer is waiting, and costs the host nothing. */
+const PATIENCE_SECONDS = 3;
+
+export function createReader(settings: ReaderSettings, notice: Notice): Reader {
+  const stopped = new AbortController();
+  setMaxListeners(0, stopped.signal);
+  const run = createToolbox(settings, notice, stopped.signal);
+  const takeTurn = createQueue(settings['smartctl.concurrency'], PATIENCE_SECONDS);
+  const drives = new Map<string, Drive>();
+
+  async function read(target: Target): Promise<ReadResult | undefined> {
+    if (stopped.signal.aborted) return undefined;
+    if (target.kind === 'virtual') return unasked('unsupported', 'a virtual disk has no SMART data');
+    const drive = drives.get(target.key) ?? { reading: false, slow: false, smartctl: {}, nvme: {} };
+    drives.set(target.key, drive);
+    if (drive.reading) return undefined;
+    if (drive.stuck) return unasked('unreadable', `${drive.stuck.message} and is still running`);
+
+    drive.reading = true;
+    // RAID members share a path, and some controllers fail commands that overlap.
+    const endTurn = await takeTurn({ lane: target.path, slow: drive.slow });
+    const start = performance.now();
+    const outcome = await ask(target, drive, run, settings).catch((error: unknown) => failure(error, drive));
+    const seconds = (performance.now() - start) / 1000;
+    drive.reading = false;
+    drive.slow = drive.stuck !== undefined || seconds > PATIENCE_SECONDS;
+    if (drive.stuck) void Promise.race([drive.stuck.gone, patience()]).then(endTurn);
+    else endTurn();
+    return stopped.signal.aborted ? undefined : { outcome, seconds };
+  }
+
+  return { read, stop: () => stopped.abort() };
+}
+
+async function ask(target: Target, drive: Drive, run: Run, settings: ReaderSettings): Promise<ReadOutcome> {
+  const first = target.kind === 'nvme' ? await readWithNvmeCli(target, drive.nvme, run) : undefined;
+  if (first?.state === 'readable') return first;
+  const second = await readWithSmartctl(target, drive.smartctl, run, settings['smartctl.powermode-check']);
+  if (first?.state !== 'unreadable' || second.state !== 'unreadable') return second;
+  return { ...second, reason: `${second.reason} (${first.reason})` };
+}
+
+function failure(error: unknown, drive: Drive): ReadOutcome {
+  if (error instanceof ToolKilled) {
+    drive.stuck = error;
+    void error.gone.then(() => {
+      drive.stuck = undefined;
+    });
+  }
+  return { state: 'unreadable', reason: error instanceof Error ? error.message : String(error) };
+}
+
+function unasked(state: 'unsupported' | 'unreadable', reason: string): ReadResult {
+  return { outcome: { state, reason }, seconds: 0 };
+}
+
+function patience(): Promise<void> {
+  return delay(PATIENCE_SECONDS * 1000, undefined, { ref: false });
+}

@@ -1,0 +1,138 @@
+import type { Readable } from 'node:stream';
+import { execa } from 'execa';
+
+export interface ToolOptions {
+  timeoutSeconds: number;
+  /** Kills the tool at once. */
+  signal?: AbortSignal;
+  env?: Record<string, string>;
+}
+
+export type ToolResult =
+  /** It ended by itself. `exitCode` is absent if it crashed. */
+  | { state: 'exited'; exitCode?: number; stdout: Buffer; stderr: string }
+  | { state: 'unstartable' | 'killed'; reason: string };
+
+export interface ToolRun {
+  /** Settles by the timeout, whatever the child does. Never rejects. */
+  result: Promise<ToolResult>;
+  /** Settles when the child has really ended. One that is stuck in the kernel may never do so. */
+  gone: Promise<void>;
+}
+
+/** Some forty times the longest real report. */
+const MAX_OUTPUT_BYTES = 4 * 2 ** 20;
+/** From SIGTERM to SIGKILL, and from the child's exit to giving up on its pipes. */
+const GRACE_MILLISECONDS = 1000;
+
+/** Runs a tool in a process group of its own, so that a wrapper script's children end with it. */
+export function runTool(file: string, args: string[], { timeoutSeconds, signal, env }: ToolOptions): ToolRun {
+  // execa's own timeout and buffering wait for the child to die, which on a dying drive it may not.
+  const child = execa(file, args, {
+    env: { LC_ALL: 'C', NOTIFY_SOCKET: undefined, ...env },
+    stdin: 'ignore',
+    buffer: false,
+    reject: false,
+    detached: true,
+  });
+  const { pid } = child;
+  if (pid === undefined) {
+    const result = child.then(({ code }): ToolResult => {
+      return { state: 'unstartable', reason: `could not be started (${code ?? 'unknown error'})` };
+    });
+    return { result, gone: result.then(() => undefined) };
+  }
+
+  const [result, giveResult] = deferred<ToolResult>();
+  const [gone, markGone] = deferred<void>();
+  const stdout = collect(child.stdout, flooded);
+  const stderr = collect(child.stderr, flooded);
+  const timeout = setTimeout(timedOut, timeoutSeconds * 1000);
+  let killer: NodeJS.Timeout | undefined;
+  let watcher: NodeJS.Timeout | undefined;
+  signal?.addEventListener('abort', aborted);
+
+  child.once('exit', () => {
+    // Something that the child started may still hold the pipes.
+    watcher = setInterval(() => {
+      giveOutput();
+      if (!signalGroup('SIGKILL')) finish();
+    }, GRACE_MILLISECONDS).unref();
+  });
+  child.once('close', finish);
+  return { result, gone };
+
+  function timedOut(): void {
+    if (child.exitCode !== null) giveOutput();
+    end(`gave no answer in ${timeoutSeconds} s`);
+  }
+
+  function flooded(): void {
+    end(`printed more than ${MAX_OUTPUT_BYTES / 2 ** 20} MiB`);
+  }
+
+  function aborted(): void {
+    giveResult({ state: 'killed', reason: 'was stopped' });
+    clearTimeout(timeout);
+    clearTimeout(killer);
+    kill();
+  }
+
+  function end(reason: string): void {
+    giveResult({ state: 'killed', reason });
+    clearTimeout(timeout);
+    signalGroup('SIGTERM');
+    killer ??= setTimeout(kill, GRACE_MILLISECONDS);
+  }
+
+  function kill(): void {
+    signalGroup('SIGKILL');
+    // A child that survives this must not keep the agent from exiting.
+    for (const handle of [child, child.stdout, child.stderr]) (handle as { unref?: () => void }).unref?.();
+  }
+
+  function giveOutput(): void {
+    giveResult({ state: 'exited', exitCode: child.exitCode ?? undefined, stdout: stdout(), stderr: String(stderr()) });
+  }
+
+  function finish(): void {
+    markGone();
+    giveOutput();
+    if (killer) signalGroup('SIGKILL');
+    for (const timer of [timeout, killer, watcher]) clearTimeout(timer);
+    signal?.removeEventListener('abort', aborted);
+    child.stdout.destroy();
+    child.stderr.destroy();
+  }
+
+  /** False once the group is empty. */
+  function signalGroup(name: NodeJS.Signals): boolean {
+    try {
+      return process.kill(-Number(pid), name);
+    } catch (error) {
+      return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+    }
+  }
+}
+
+function collect(stream: Readable, onFlood: () => void): () => Buffer {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  stream.on('data', (chunk: Buffer) => {
+    chunks.push(chunk);
+    bytes += chunk.length;
+    if (bytes <= MAX_OUTPUT_BYTES) return;
+    chunks.length = 0;
+    stream.destroy();
+    onFlood();
+  });
+  return () => Buffer.concat(chunks);
+}
+
+function deferred<T>(): [Promise<T>, (value: T) => void] {
+  let settle: (value: T) => void = () => {};
+  const promise = new Promise<T>((resolve) => {
+    settle = resolve;
+  });
+  return [promise, settle];
+}
