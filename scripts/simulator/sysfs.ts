@@ -51,6 +51,7 @@ function scsi(root: string, drive: SimulatedDrive, port: number): Entries {
   if (sas) {
     const endDevice = join(folder, `end_device-0:${port}/sas_device/end_device-0:${port}`);
     writeAttributes(endDevice, { phy_identifier: port, sas_address: `0x${wwn}` });
+    writeAttributes(folder, { [`phy-0:${port}/sas_phy/phy-0:${port}/phy_identifier`]: port });
     links.unshift([`class/sas_device/${basename(endDevice)}`, endDevice]);
   } else {
     const ataLink = join(folder, `link${port}/ata_link/link${port}`);

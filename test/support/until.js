@@ -1,0 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Polls until `check` gives something truthy, and returns that. `what` ends the sentence "Gave up waiting for". */
+export async function until(check, what = String(check), seconds = 20) {
+  const deadline = performance.now() + seconds * 1000;
+  for (;;) {
+    const result = await check();
+    if (result) return result;
+    if (performance.now() > deadline) throw new Error(`Gave up waiting for ${what} after ${seconds} s.`);
+    await sleep(40);
+  }
+}
