@@ -61,8 +61,7 @@ export function createReader(settings: ReaderSettings, notice: Notice): Reader {
     const seconds = (performance.now() - start) / 1000;
     drive.reading = false;
     drive.slow = drive.stuck !== undefined || seconds > PATIENCE_SECONDS;
-    if (drive.stuck) void Promise.race([drive.stuck.gone, patience()]).then(endTurn);
-    else endTurn();
+    void whenGoneOrHopeless(drive).then(endTurn);
     return stopped.signal.aborted ? undefined : { outcome, seconds };
   }
 
@@ -91,6 +90,6 @@ function unasked(state: 'unsupported' | 'unreadable', reason: string): ReadResul
   return { outcome: { state, reason }, seconds: 0 };
 }
 
-function patience(): Promise<void> {
-  return delay(PATIENCE_SECONDS * 1000, undefined, { ref: false });
+async function whenGoneOrHopeless({ stuck }: Drive): Promise<void> {
+  if (stuck) await Promise.race([stuck.gone, delay(PATIENCE_SECONDS * 1000, undefined, { ref: false })]);
 }

@@ -49,13 +49,13 @@ function mediaOf(block: string): Identity['media'] {
 
 function unitSerial(device: string): string | undefined {
   const page = readBytes(`${device}/vpd_pg80`);
-  if (!page || page[1] !== 0x80 || page.length < 4 || page.length < 4 + page.readUInt16BE(2)) return undefined;
+  if (page?.[1] !== 0x80 || page.length < 4 || page.length < 4 + page.readUInt16BE(2)) return undefined;
   return untilNul(page.toString('latin1', 4, 4 + page.readUInt16BE(2)));
 }
 
 function fromIdentifyPage(device: string): Identity | undefined {
   const page = readBytes(`${device}/vpd_pg89`);
-  if (!page || page[1] !== 0x89 || page.length < IDENTIFY_OFFSET + 512) return undefined;
+  if (page?.[1] !== 0x89 || page.length < IDENTIFY_OFFSET + 512) return undefined;
   // ATA text has the two bytes of each word swapped.
   const words = page.subarray(IDENTIFY_OFFSET, IDENTIFY_OFFSET + 512).swap16();
   const text = (from: number, to: number): string => untilNul(words.toString('latin1', from * 2, to * 2));
