@@ -38,7 +38,9 @@ function parseYaml(file: string, text: string): Source {
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
     const cause = error.code === 'MULTIPLE_DOCS' ? 'a second document starts here. Remove the "---"' : error.message;
-    throw new SettingsError(`${line(error.pos[0])}: not valid YAML: ${cause}.`);
+    // After an empty value, a repeated key is reported where that value ends.
+    const gap = error.code === 'DUPLICATE_KEY' ? /^(\s|#.*)*/.exec(plain.slice(error.pos[0]))?.[0] : '';
+    throw new SettingsError(`${line(error.pos[0] + (gap?.length ?? 0))}: not valid YAML: ${cause}.`);
   }
   return { document, at: (node) => line(isNode(node) ? node.range?.[0] : 0) };
 }

@@ -10,6 +10,8 @@ if (Number.parseInt(process.versions.node, 10) < 20) {
   console.error(`drivewatch needs Node 20 or later, and this is ${process.version}.`);
   process.exit(1);
 }
+// npm 10 runs `prepare` even for `npm pack --ignore-scripts`.
+if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_config_ignore_scripts === 'true') process.exit(0);
 // As `prepare`, this inherits the options of the npm command around it, such as --global or --dry-run.
 const local = ['--global=false', '--dry-run=false', '--prefix', root];
 if (!isInstalled()) step('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...local]);

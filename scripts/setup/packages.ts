@@ -9,11 +9,8 @@ export const DRIVE_TOOLS: Packages = { smartmontools: 'smartctl', 'nvme-cli': 'n
 
 export const LAB_TOOLS: Packages = {
   'qemu-system-x86': 'qemu-system-x86_64',
-  'qemu-utils': 'qemu-img',
   e2fsprogs: 'mke2fs',
-  cpio: 'cpio',
   kmod: 'depmod',
-  'xz-utils': 'xz',
 };
 
 export const SBIN = ['/usr/local/sbin', '/usr/sbin', '/sbin'];
