@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { setTimeout as delay } from 'node:timers/promises';
 import type { Settings } from '../../config/settings.js';
 import type { ReadOutcome } from '../../parsers/reading.js';
 import type { Target } from '../../parsers/target.js';
@@ -90,6 +89,11 @@ function unasked(state: 'unsupported' | 'unreadable', reason: string): ReadResul
   return { outcome: { state, reason }, seconds: 0 };
 }
 
+/** A killed tool keeps its turn while it dies, but one that will not die must not block a RAID path for ever. */
 async function whenGoneOrHopeless({ stuck }: Drive): Promise<void> {
-  if (stuck) await Promise.race([stuck.gone, delay(PATIENCE_SECONDS * 1000, undefined, { ref: false })]);
+  if (!stuck) return;
+  await new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE_SECONDS * 1000);
+    void stuck.gone.then(() => clearTimeout(timer)).then(resolve);
+  });
 }
