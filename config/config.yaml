@@ -52,7 +52,6 @@ push:
   # url: https://collector.example.com/drives
   ## Time between pushes; warnings and worse go at once. Default: 1m
   # interval: 1m
-
 ## Added to every record and pushed series. Default: none
 # label:
 #   site: ams1

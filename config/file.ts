@@ -31,8 +31,11 @@ export async function parseConfig(file: string, text: string): Promise<Given[]> 
 
 function parseYaml(file: string, text: string): Source {
   const lineCounter = new LineCounter();
-  // A no-break space comes from pasting, and a Ctrl-Z at the end from old Windows tools.
-  const plain = text.replaceAll('\u00A0', ' ').replaceAll('\u001A', '');
+  // No-break spaces and Markdown fences come from pasting, and a Ctrl-Z at the end from old Windows tools.
+  const plain = text
+    .replaceAll('\u00A0', ' ')
+    .replaceAll('\u001A', '')
+    .replace(/^```\w*$/gm, '');
   const document = parseDocument(plain, { lineCounter, prettyErrors: false, logLevel: 'error' });
   const line = (offset = 0): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [error] = [...document.errors, ...document.warnings];

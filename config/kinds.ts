@@ -41,7 +41,7 @@ export const toggle: Kind<boolean> = {
 
 export function oneOf<const T extends string>(...choices: T[]): Kind<T> {
   return single(choices.join('|'), { enum: choices }, (value) => {
-    const choice = choices.find((candidate) => candidate === value);
+    const choice = choices.find((candidate) => candidate.toLowerCase() === value.normalize('NFKC').toLowerCase());
     return choice ?? refuse(`is not one of ${choices.join(', ')}. Try "${nearest(value, choices).name}"`);
   });
 }

@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+
 /** A file's text however it was saved: any Unicode form with or without a BOM, else Latin-1. Lines end in LF. */
 export function decodeText(bytes: Uint8Array): string {
   return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength))
@@ -19,9 +21,12 @@ function decode(bytes: Buffer): string {
   if (zeros === 'x0x0') return bytes.toString('utf16le');
   if (zeros === '0x0x') return utf16be(bytes);
 
-  const text = bytes.toString('utf8');
-  const isLatin1 = !head.startsWith('efbbbf') && text.includes('\uFFFD') && !Buffer.from(text).equals(bytes);
-  return isLatin1 ? bytes.toString('latin1') : text;
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  // Run by run, so that one stray byte does not garble the UTF-8 in the rest of a file.
+  return bytes.toString('latin1').replace(/^\xEF\xBB\xBF|[\x80-\xFF]+/g, (run) => {
+    const raw = Buffer.from(run, 'latin1');
+    return isUtf8(raw) ? raw.toString('utf8') : run;
+  });
 }
 
 function mostlyZero(bytes: Buffer, offset: number): boolean {

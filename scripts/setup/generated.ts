@@ -47,7 +47,12 @@ function table(): string {
     const setting = form === 'structured' ? `\`${yamlKey(name)}\` (file only)` : `\`--${name}\``;
     const value = `\`${placeholder.replaceAll('|', '`, `')}\`${form === 'repeated' ? ', repeatable' : ''}`;
     const usual = typeof row.default === 'string' ? `\`${row.default}\`` : (row.defaultHelp ?? 'none');
-    return `| ${setting} | ${value} | ${usual} | ${row.help} |\n`;
+    return [setting, value, usual, row.help];
   });
-  return `| Setting | Value | Default | Meaning |\n|---|---|---|---|\n${rows.join('')}`;
+  // Padded as the formatter wants it.
+  const head = ['Setting', 'Value', 'Default', 'Meaning'];
+  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((cells) => cells[column]?.length ?? 0)));
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |\n`;
+  return `\n${[head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('')}\n`;
 }

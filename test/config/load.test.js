@@ -27,6 +27,10 @@ t.test('flags win over the environment, and that over the file', async (t) => {
   t.strictSame([settings.label, settings['push.url']], [{ rack: 'c', site: 'b' }, undefined]);
 });
 
+t.test('a pasted file and a choice in capitals are understood', async (t) => {
+  t.equal((await load('```yaml\nlog:\n\u00A0 level: WARN\n```\n'))['log.level'], 'warn');
+});
+
 t.test('labels stay as written, in a map or a list', async (t) => {
   t.strictSame((await load('label: {rack: 007, os: 1.10}')).label, { rack: '007', os: '1.10' });
   t.strictSame((await load('label: [a=b=c]')).label, { a: 'b=c' });

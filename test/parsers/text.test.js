@@ -27,6 +27,7 @@ t.test('every Unicode form and line ending gives the same text, with or without 
 t.test('bytes that are not UTF-8 are Latin-1, and none are no text', async (t) => {
   t.equal(decodeText(Buffer.from('Zürich', 'latin1')), 'Zürich');
   t.equal(decodeText(Buffer.from('ü\uFFFD')), 'ü\uFFFD');
+  t.equal(decodeText(Buffer.concat([Buffer.from('Zürich '), Buffer.of(0xe9)])), 'Zürich é');
   t.equal(decodeText(new Uint8Array()), '');
 });
 
