@@ -12,7 +12,9 @@ const WARNING_BITS: [meaning: string, action: Action][] = [
 ];
 
 /** What the drive says of itself. */
-export function verdictFindings({ values, details }: Drive): Finding[] {
+export function verdictFindings({ state, values, details }: Drive): Finding[] {
+  if (state === 'missing')
+    return [{ code: 'missing', level: 'critical', action: 'check_slot', message: 'the drive is gone from the host' }];
   const warning = values.critical_warning;
   if (warning) {
     const raised = WARNING_BITS.filter((_, bit) => warning & (1 << bit));
