@@ -14,6 +14,7 @@ import { until } from './until.js';
 const CLI = fileURLToPath(import.meta.resolve('#agent/cli/main'));
 const QUICK = { 'smartctl.interval': '300ms', 'latency.interval': '100ms', 'latency.window': '2s' };
 const schema = JSON.parse(readFileSync(new URL('../../config/record.schema.json', import.meta.url), 'utf8'));
+export const EVENT_KINDS = schema.properties.event.enum;
 const validate = new Ajv({ strict: false }).compile(schema);
 
 /** The environment without this machine's own settings and without tap's loaders. */
