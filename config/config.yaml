@@ -1,6 +1,11 @@
 # yaml-language-server: $schema=config.schema.json
 # Settings for drivewatch, all optional. Check them with: drivewatch check-config
 
+## Added to every record and pushed series. Default: none
+# label:
+#   site: ams1
+#   rack: r4
+
 web:
   ## Where to serve metrics, the API and the status page. Default: 127.0.0.1:9633
   # listen_address: 127.0.0.1:9633
@@ -52,10 +57,6 @@ push:
   # url: https://collector.example.com/drives
   ## Time between pushes; warnings and worse go at once. Default: 1m
   # interval: 1m
-## Added to every record and pushed series. Default: none
-# label:
-#   site: ams1
-#   rack: r4
 
 log:
   ## Least severity that is logged. Default: info

@@ -20,7 +20,9 @@ function sampleConfig(): string {
     '# yaml-language-server: $schema=config.schema.json',
     '# Settings for drivewatch, all optional. Check them with: drivewatch check-config',
   ];
-  const sections = new Set(FILE_ROWS.map(([name]) => name.split('.')[0]));
+  // Keys outside any section come first, or their comments would seem to belong to the section above.
+  const names = FILE_ROWS.map(([name]) => name).sort((a, b) => Number(a.includes('.')) - Number(b.includes('.')));
+  const sections = new Set(names.map((name) => name.split('.')[0]));
   for (const section of sections) {
     const rows = FILE_ROWS.filter(([name]) => name.split('.')[0] === section);
     lines.push('', ...(rows[0]?.[0] === section ? [] : [`${yamlKey(section ?? '')}:`]));
