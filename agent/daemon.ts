@@ -7,7 +7,8 @@ import { driveEvent, type Event } from './analysis/event.js';
 import { newDetector, observeDiskstats } from './analysis/latency/detector.js';
 import { readingEvent } from './analysis/reading.js';
 import { observeReads, observeTargets } from './analysis/reads.js';
-import { newHostState } from './analysis/state.js';
+import { shownDrives } from './analysis/shown.js';
+import { type Drive, newHostState } from './analysis/state.js';
 import { counted } from './analysis/wording.js';
 import { type Routes, serve } from './export/http.js';
 import { createLog } from './export/log.js';
@@ -16,7 +17,7 @@ import { startPusher } from './export/push.js';
 import { createRecorder } from './export/record.js';
 import { createRoutes } from './export/routes.js';
 import { worstFirst } from './export/table.js';
-import { discover } from './host/discover.js';
+import { discover, selectionOf } from './host/discover.js';
 import { readDiskstats } from './host/procfs.js';
 import { createReader } from './host/reader.js';
 import { createNotifier } from './host/systemd.js';
@@ -57,18 +58,19 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
   };
 
   let ready = false;
+  const reader = createReader(settings, notice);
+  const shown = (): Drive[] => shownDrives(state, reader.isOverdue, now());
   const routes = createRoutes({
-    registry: createRegistry(() => state.drives.values()),
-    readings: () => worstFirst([...state.drives.values()].map((drive) => record(readingEvent(drive, now()), now()))),
+    registry: createRegistry(shown),
+    readings: () => worstFirst(shown().map((drive) => record(readingEvent(drive, now()), now()))),
     ready: () => ready,
   });
   const servers = await Promise.all(settings['web.listen-address'].map((address) => listen(address, routes)));
 
   let stopped = false;
-  const reader = createReader(settings, notice);
   const readAll = (): Promise<void> => {
     const targets = discover(settings);
-    observeTargets(state, targets);
+    observeTargets(state, targets, selectionOf(settings));
     return readRound(reader, targets, (reads) => {
       if (!stopped) emit(observeReads(state, reads, now()));
       ready = true;

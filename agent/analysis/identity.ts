@@ -38,7 +38,7 @@ function ownIdentity(outcome: ReadOutcome | undefined): Identity | undefined {
   return outcome?.state !== 'standby' && outcome?.identity?.serial ? outcome.identity : undefined;
 }
 
-function slotName(target: Target): string {
+export function slotName(target: Target): string {
   return target.slot ?? [target.device.replace(/^\/dev\//, ''), target.member].filter(Boolean).join(':');
 }
 
@@ -74,7 +74,7 @@ function areTwins(one: Place, other: Place): boolean {
 }
 
 /** The drive that is in a place that does not say who it is, going by what was there before. */
-function remembered(state: HostState, target: Target): Drive | undefined {
+export function remembered(state: HostState, target: Target): Drive | undefined {
   const { serial, wwn } = target.identity;
   const bound = new Set([...state.places.values()].map((place) => place.drive));
   const free = [...state.drives.values()].filter(

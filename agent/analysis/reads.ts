@@ -18,7 +18,8 @@ export interface Read {
 }
 
 /** Takes in the targets that the host has now. */
-export function observeTargets(state: HostState, targets: Target[]): void {
+export function observeTargets(state: HostState, targets: Target[], selection?: string): void {
+  state.selection = selection;
   const before = state.places;
   state.places = new Map();
   for (const target of targets) {
@@ -46,7 +47,7 @@ export function observeReads(state: HostState, reads: Read[], now: number): Even
     const { drive, outcome } = place;
     if (!drive || !outcome || bestPath(placesOf(state, drive)) !== place) continue;
     const isNew = !known.has(drive);
-    locate(drive, place);
+    locate(drive, place, state.selection);
     drive.readSeconds = readSeconds;
     if (isNew) events.push(driveEvent(drive, 'info', 'drive.added', `found ${drive.info.model ?? 'a drive'}`));
     events.push(...takeOutcome(drive, outcome, now), ...reassess(drive, now), readingEvent(drive, now));
@@ -86,13 +87,13 @@ function bestPath(places: Place[]): Place | undefined {
   return places.sort((a, b) => rank(b) - rank(a) || (b.round ?? 0) - (a.round ?? 0))[0];
 }
 
-function locate(drive: Drive, place: Place): void {
+function locate(drive: Drive, place: Place, selection: string | undefined): void {
   const { key, device, member, slot, identity } = place.target;
   const { wwn: _, ...own } = identityAt(place);
   // What the drive once said of itself is worth more than what sysfs says while it is silent.
   const described = place.outcome?.state === 'readable' ? { ...drive.info, ...own } : { ...own, ...drive.info };
   drive.info = Object.assign({ id: drive.info.id, device }, described, { device, member, slot });
-  drive.place = { key, serial: identity.serial, wwn: identity.wwn };
+  drive.place = { key, serial: identity.serial, wwn: identity.wwn, selection };
 }
 
 function changeEvent(drive: Drive, change: Change): Event {
@@ -114,6 +115,10 @@ function noticeMissing(state: HostState, now: number): Event[] {
   return [...state.drives.values()]
     .filter((drive) => !present.has(drive) && drive.state !== 'missing')
     .flatMap((drive) => {
+      if (drive.place.selection !== state.selection) {
+        state.drives.delete(drive.info.id);
+        return [driveEvent(drive, 'info', 'agent.notice', 'no longer watched, since the settings choose other drives')];
+      }
       Object.assign(drive, { state: 'missing', reason: undefined, readSeconds: undefined });
       return [
         driveEvent(drive, 'error', 'drive.missing', 'is gone'),

@@ -18,7 +18,7 @@ export interface DriveInfo extends Omit<Identity, 'wwn'> {
 export interface Drive {
   info: DriveInfo;
   /** Where it was last seen, and what sysfs said of it there: enough to know it again when it does not answer. */
-  place: { key: string; serial?: string; wwn?: string };
+  place: { key: string; serial?: string; wwn?: string; selection?: string };
   state: ReadOutcome['state'] | 'missing';
   reason?: string;
   firstSeen: number;
@@ -49,6 +49,8 @@ export interface HostState {
   host: string;
   drives: Map<string, Drive>;
   places: Map<string, Place>;
+  /** The settings that chose those places. */
+  selection?: string;
 }
 
 export function newHostState(host: string, drives: Drive[] = []): HostState {

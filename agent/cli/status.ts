@@ -5,7 +5,7 @@ import { observeReads, observeTargets } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
 import { createRecorder } from '../export/record.js';
 import { statusText, worstFirst } from '../export/table.js';
-import { discover } from '../host/discover.js';
+import { discover, selectionOf } from '../host/discover.js';
 import { createReader } from '../host/reader.js';
 import { readRound } from '../rounds.js';
 import { loadDrives } from '../store/state-file.js';
@@ -48,7 +48,7 @@ async function readOnce(settings: Settings): Promise<ReadingEvent[]> {
   const notices = new Set<string>();
   const reader = createReader(settings, (_, message) => notices.add(message));
   const targets = discover(settings);
-  observeTargets(state, targets);
+  observeTargets(state, targets, selectionOf(settings));
   await readRound(reader, targets, (reads) => observeReads(state, reads, Date.now() / 1000));
   reader.stop();
   for (const message of notices) console.error(message);

@@ -29,6 +29,12 @@ export function discover(settings: DiscoverSettings): Target[] {
     .map(({ target }) => target);
 }
 
+/** The settings that choose the drives, as one string. */
+export function selectionOf(settings: DiscoverSettings): string {
+  const { 'smartctl.device': named, 'smartctl.device-include': include, 'smartctl.device-exclude': exclude } = settings;
+  return [include, exclude, ...named].join(' ').trimEnd();
+}
+
 function matches(pattern: string | RegExp, names: string[]): boolean {
   const expression = new RegExp(pattern);
   return names.some((name) => expression.test(name) || expression.test(`/dev/${name}`));

@@ -21,12 +21,16 @@ export interface ReadResult {
 export interface Reader {
   /** Undefined while another read of this drive is queued or running, and after `stop`. Never rejects. */
   read(target: Target): Promise<ReadResult | undefined>;
+  /** Whether a tool has been at this target for longer than a sound drive takes. */
+  isOverdue(target: Target): boolean;
   /** Kills the running tools and drops the queued reads. */
   stop(): void;
 }
 
 interface Drive {
   reading: boolean;
+  /** When the running read got its turn. */
+  startedAt?: number;
   slow: boolean;
   /** The tool that was given up on, for as long as it lives. */
   stuck?: ToolKilled;
@@ -56,15 +60,20 @@ export function createReader(settings: ReaderSettings, notice: Notice): Reader {
     // RAID members share a path, and some controllers fail commands that overlap.
     const endTurn = await takeTurn({ lane: target.path, slow: drive.slow });
     const start = performance.now();
+    drive.startedAt = start;
     const outcome = await ask(target, drive, run, settings).catch((error: unknown) => failure(error, drive));
     const seconds = (performance.now() - start) / 1000;
     drive.reading = false;
+    drive.startedAt = undefined;
     drive.slow = drive.stuck !== undefined || seconds > PATIENCE_SECONDS;
     void whenGoneOrHopeless(drive).then(endTurn);
     return stopped.signal.aborted ? undefined : { outcome, seconds };
   }
 
-  return { read, stop: () => stopped.abort() };
+  const isOverdue = ({ key }: Target): boolean =>
+    performance.now() - (drives.get(key)?.startedAt ?? Infinity) > PATIENCE_SECONDS * 1000;
+
+  return { read, isOverdue, stop: () => stopped.abort() };
 }
 
 async function ask(target: Target, drive: Drive, run: Run, settings: ReaderSettings): Promise<ReadOutcome> {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { stringify } from 'yaml';
+import { RECORD_SCHEMA } from '../../config/record-schema.js';
 import { configSchema } from '../../config/schema.js';
 import { describeDefault, FILE_ROWS, ROWS, type Row, yamlKey } from '../../config/settings.js';
 
@@ -10,6 +11,7 @@ export function generatedFiles(): Record<string, string> {
   const page = readFileSync(new URL('docs/settings.md', ROOT), 'utf8');
   return {
     'config/config.schema.json': `${JSON.stringify(configSchema(), null, 2)}\n`,
+    'config/record.schema.json': `${JSON.stringify(RECORD_SCHEMA, null, 2)}\n`,
     'config/config.yaml': sampleConfig(),
     'docs/settings.md': page.replace(/(?<=<!-- generated -->\n).*(?=<!-- end -->)/s, table),
   };
