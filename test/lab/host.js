@@ -45,7 +45,7 @@ export async function startHost(t, drives) {
     unit: (property) => guest.output(`systemctl show drivewatch --value -p ${property}`),
     /** All that the service printed, without systemd's own lines. */
     async journal() {
-      const text = await guest.output('journalctl --sync; journalctl -q -a -o cat _SYSTEMD_UNIT=drivewatch.service');
+      const text = await guest.output('journalctl --sync; journalctl -q -a -o cat -t drivewatch');
       return text.split('\n');
     },
   };

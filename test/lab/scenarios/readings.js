@@ -2,7 +2,7 @@ const NVME_DATA_UNIT_BYTES = 512_000;
 
 export async function readings(t, host) {
   const { guest, drives } = host;
-  const disks = (await guest.output('ls /sys/block')).split('\n').map((name) => `/dev/${name}`);
+  const disks = (await guest.output('ls /sys/block | grep -v ^loop')).split('\n').map((name) => `/dev/${name}`);
   t.equal(disks.length, drives.length + 2, 'the guest has its drives and two virtio disks');
 
   // Unlike amounts of traffic, so that a reading given to the wrong drive shows.

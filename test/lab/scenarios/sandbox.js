@@ -14,5 +14,7 @@ export async function sandbox(t, { guest }) {
   );
   const writes = [...devices, '/etc/probe'].map((path) => `! true >>${path}`);
   t.ok(await inSandbox(writes.join(' && ')), 'neither they nor /etc open for writing');
+  const refusals = await guest.output('journalctl --sync; journalctl -t probe -o cat | grep -c "cannot create"');
+  t.equal(Number(refusals), writes.length, 'each was tried and refused');
   t.has(await guest.run('systemd-analyze verify --man=no drivewatch.service'), { code: 0 });
 }
