@@ -3,7 +3,10 @@ const PCIE_PORTS = 8;
 
 /** QEMU's arguments. NVMe drive N sits in port N, and the remaining ports are free for hot-plug. */
 export function driveArguments(drives) {
-  const ports = Array.from({ length: PCIE_PORTS }, (_, n) => `pcie-root-port,id=port${n},chassis=${n + 1},slot=${n + 1}`);
+  const ports = Array.from(
+    { length: PCIE_PORTS },
+    (_, n) => `pcie-root-port,id=port${n},chassis=${n + 1},slot=${n + 1}`,
+  );
   const placed = ['nvme', 'sata'].flatMap((type) =>
     drives.filter((drive) => drive.type === type).map((drive, port) => [backend(drive), device(drive, port)]),
   );

@@ -12,7 +12,7 @@ export async function sandbox(t, { guest }) {
     await inSandbox(devices.map((path) => `true <${path}`).join(' && ')),
     'drives and the kernel log open for reading',
   );
-  const writes = [...devices, '/etc/probe'].map((path) => `! true >>${path}`);
+  const writes = [...devices, '/etc/probe'].map((path) => `if true >>${path}; then exit 1; fi`);
   t.ok(await inSandbox(writes.join(' && ')), 'neither they nor /etc open for writing');
   const refusals = await guest.output('journalctl --sync; journalctl -t probe -o cat | grep -c "cannot create"');
   t.equal(Number(refusals), writes.length, 'each was tried and refused');
