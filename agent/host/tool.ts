@@ -54,10 +54,12 @@ export function runTool(file: string, args: string[], { timeoutSeconds, signal, 
 
   child.once('exit', () => {
     // Something that the child started may still hold the pipes.
-    watcher = setInterval(() => {
+    const giveUp = (): void => {
       giveOutput();
       if (!signalGroup('SIGKILL')) finish();
-    }, GRACE_MILLISECONDS).unref();
+    };
+    // After a stall, timers run before the pipes are read; an immediate runs after.
+    watcher = setInterval(() => setImmediate(giveUp), GRACE_MILLISECONDS).unref();
   });
   child.once('close', finish);
   return { result, gone };

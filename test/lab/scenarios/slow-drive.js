@@ -22,4 +22,5 @@ export async function slowDrive(t, { guest, events, readings }) {
   const ended = await guest.until('slow.ended', () => events('slow.ended')[0]);
   t.equal(ended.drive.serial, VICTIM);
   t.equal(events('slow.started').length, 1, 'no other drive was ever called slow');
+  t.same(events('drive.unreadable'), [], 'the load made no drive unreadable');
 }
