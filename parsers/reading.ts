@@ -20,6 +20,8 @@ export interface Details {
   temperature_critical_celsius?: number;
   /** ATA attributes that are at or under their threshold now. */
   failing_attributes?: { id: number; name: string; prefailure: boolean }[];
+  /** ATA attributes that no profile maps, if the setting `smartctl.raw-attributes` asks for them. */
+  attributes?: { id: number; name: string; raw?: number; normalized?: number }[];
 }
 
 export interface Reading {

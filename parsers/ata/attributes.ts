@@ -10,12 +10,14 @@ export interface AttributeRule {
   named?: RegExp;
   /** Said in `sources`, such as "32 MiB a count". */
   unit?: string;
+  bytes?: number;
+  note?: string;
   /** Used only where no other attribute gives the value. */
   fallback?: true;
 }
 
 /** Rules by attribute id. Spread a vendor's table over the common one to extend it. */
-export type AttributeTable = Record<number, AttributeRule>;
+export type AttributeTable = Record<number, AttributeRule | null>;
 
 /** The values that a table finds in a drive's attributes, best first. */
 export function attributeCandidates(attributes: AtaAttribute[], table: AttributeTable): Candidate[] {

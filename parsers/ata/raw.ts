@@ -38,6 +38,32 @@ export const celsius: Decoder = (attribute) => {
   return byte !== undefined && byte > 127 ? byte - 256 : byte;
 };
 
+/** The normalized value, which most drives count down from 100. */
+export const normalized: Decoder = ({ value }) => (value !== undefined && value <= 100 ? value : undefined);
+
+/** Wear from a normalized value that says how much life is left. */
+export const lifeLeft: Decoder = (attribute) => fromHundred(normalized(attribute));
+
+/** Wear from a raw value that says how much life is left. */
+export const rawLifeLeft: Decoder = (attribute) => fromHundred(rawNumber(attribute));
+
+/** The decoders that a profile in the config file can name. */
+export const DECODERS = {
+  raw: rawNumber,
+  low16: lowWord,
+  low32: (attribute) => lowBits(attribute, 32),
+  normalized: ({ value }) => value,
+  life_left: lifeLeft,
+  raw_life_left: rawLifeLeft,
+  hours,
+  celsius,
+} satisfies Record<string, Decoder>;
+export type DecoderName = keyof typeof DECODERS;
+
+function fromHundred(left: number | undefined): number | undefined {
+  return left !== undefined && left <= 100 ? 100 - left : undefined;
+}
+
 function leadingNumber({ raw }: AtaAttribute): number | undefined {
   const match = /^(-?\d+(?:\.\d)?)(?: \(|$)/.exec(raw?.string ?? '');
   return match ? Number(match[1]) : undefined;

@@ -2,10 +2,11 @@ import { plausibleReading } from '../plausible.js';
 import type { Details, Identity, Reading } from '../reading.js';
 import type { AtaAttribute, SmartctlDocument } from '../smartctl/document.js';
 import { attributeCandidates, COMMON_ATTRIBUTES } from './attributes.js';
+import type { ParseOptions } from './custom.js';
 import { ratedTemperature, statisticCandidates } from './statistics.js';
 
 /** A SATA drive's values. Attributes come first, so that a statistics read that fails changes no value's source. */
-export function ataReading(document: SmartctlDocument, identity: Identity): Reading {
+export function ataReading(document: SmartctlDocument, identity: Identity, _options: ParseOptions = {}): Reading {
   const attributes = document.ata_smart_attributes?.table ?? [];
   const { temperature } = document;
   return plausibleReading(
