@@ -1,3 +1,4 @@
+import type { ParseOptions } from './ata/custom.js';
 import { findJsonObjects } from './json.js';
 import { parseIdController } from './nvme/controller.js';
 import { parseHealthJson } from './nvme/health.js';
@@ -5,19 +6,23 @@ import { nvmeReading } from './nvme/reading.js';
 import type { ReadOutcome } from './reading.js';
 import { isSmartctlJson } from './smartctl/document.js';
 import { smartctlOutcome } from './smartctl/outcome.js';
+import { countTextReports, parseSmartctlText } from './smartctl/text/parse.js';
 
 /** One drive's saved report, told by its content. An error says what the file is and what to run instead. */
-export function readReport(text: string): ReadOutcome | { error: string } {
+export function readReport(text: string, options?: ParseOptions): ReadOutcome | { error: string } {
   const objects = findJsonObjects(text);
   const documents = objects.filter((json) => isSmartctlJson(json) && !isScan(json));
   const logs = objects.flatMap((json) => parseHealthJson(json) ?? []);
-  const reports = documents.length + logs.length;
+  const inJson = documents.length + logs.length;
+  const reports = inJson || countTextReports(text);
   if (reports > 1) {
     return {
       error: `This file holds ${reports} reports. Save one to a file, or give smartctl history to "drivewatch replay".`,
     };
   }
-  if (documents[0]) return smartctlOutcome(documents[0]);
+  if (documents[0]) return smartctlOutcome(documents[0], options);
+  const fromText = inJson === 0 && parseSmartctlText(text);
+  if (fromText) return smartctlOutcome(fromText, options);
   if (!logs[0]) return { error: objects[0] ? describeJson(objects[0]) : describeText(text) };
   // The log names no drive, but id-ctrl output saved with it does.
   const [controller] = objects.flatMap((json) => parseIdController(json) ?? []);
@@ -44,7 +49,5 @@ function describeJson(json: Record<string, unknown>): string {
 function describeText(text: string): string {
   if (text.trim() === '') return `This file is empty. ${RUN_EITHER}`;
   if (/\{\s*"/.test(text)) return `The JSON in this file is cut short or damaged. ${RUN_EITHER}`;
-  if (/^smartctl \d|=== START OF/m.test(text)) return `This is smartctl's text report, not its JSON. ${RUN_SMARTCTL}`;
-  if (/Smart Log for NVME/i.test(text)) return `This is nvme-cli's text output, not its JSON. ${RUN_NVME}`;
-  return `This file holds no JSON report. ${RUN_EITHER}`;
+  return `This file holds no JSON or text report. ${RUN_EITHER}`;
 }

@@ -1,3 +1,4 @@
+import type { ParseOptions } from '../ata/custom.js';
 import { ataReading } from '../ata/reading.js';
 import { findJsonObjects } from '../json.js';
 import { nvmeReading } from '../nvme/reading.js';
@@ -6,18 +7,19 @@ import { scsiReading } from '../scsi/reading.js';
 import { isSmartctlJson, type SmartctlDocument, toSmartctlDocument } from './document.js';
 import { smartctlIdentity } from './identity.js';
 import { whyNoJson, whyNoReading } from './reasons.js';
+import { parseSmartctlText } from './text/parse.js';
 
-/** What one run of `smartctl --json` found. Its exit status is a bit mask, so the content decides. */
-export function readSmartctl(stdout: string): ReadOutcome {
-  const json = findJsonObjects(stdout).find(isSmartctlJson);
-  return json ? smartctlOutcome(json) : { state: 'unreadable', reason: whyNoJson(stdout) };
+/** What one run of smartctl found, in JSON or text. Its exit status is a bit mask, so the content decides. */
+export function readSmartctl(stdout: string, options?: ParseOptions): ReadOutcome {
+  const json = findJsonObjects(stdout).find(isSmartctlJson) ?? parseSmartctlText(stdout);
+  return json ? smartctlOutcome(json, options) : { state: 'unreadable', reason: whyNoJson(stdout) };
 }
 
 /** The same for a SmartctlDocument, or for parsed JSON that should be one. */
-export function smartctlOutcome(json: unknown): ReadOutcome {
+export function smartctlOutcome(json: unknown, options?: ParseOptions): ReadOutcome {
   const document = toSmartctlDocument(json);
   const identity = smartctlIdentity(document);
-  const reading = readingOf(document, identity);
+  const reading = readingOf(document, identity, options);
   if (reading && tellsHealth(reading)) return { state: 'readable', reading };
   if (document.smartctl?.messages?.some((message) => ASLEEP.test(message.string ?? ''))) return { state: 'standby' };
   return { ...whyNoReading(document, identity), ...(isNamed(identity) && { identity }) };
@@ -25,9 +27,9 @@ export function smartctlOutcome(json: unknown): ReadOutcome {
 
 const ASLEEP = /^Device is in .{1,40} mode, exit/i;
 
-function readingOf(document: SmartctlDocument, identity: Identity): Reading | undefined {
+function readingOf(document: SmartctlDocument, identity: Identity, options?: ParseOptions): Reading | undefined {
   if (identity.protocol === 'scsi') return scsiReading(document, identity);
-  if (identity.protocol !== 'nvme') return ataReading(document, identity);
+  if (identity.protocol !== 'nvme') return ataReading(document, identity, options);
   const { nvme_smart_health_information_log: log, nvme_composite_temperature_threshold: limits } = document;
   if (!log) return undefined;
   return nvmeReading(log, identity, {

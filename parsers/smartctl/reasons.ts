@@ -44,7 +44,7 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity): Re
 export function whyNoJson(stdout: string): string {
   if (stdout.trim() === '') return 'smartctl printed nothing. Run it by hand to see why.';
   if (/\{\s*"json_format_version"/.test(stdout)) return "smartctl's JSON is cut short or damaged. Run it again.";
-  return `smartctl printed no JSON, which needs smartmontools 7.0 or later. It began: ${oneLine(stdout).slice(0, 100)}`;
+  return `smartctl printed no JSON and no text report. It began: ${oneLine(stdout).slice(0, 100)}`;
 }
 
 const BAD_COMMAND_LINE = 1;

@@ -1,0 +1,53 @@
+import type { AtaAttribute, SmartctlDocument } from '../document.js';
+
+type Pages = NonNullable<NonNullable<SmartctlDocument['ata_device_statistics']>['pages']>;
+
+/** The attribute table, in either layout, and the device statistics. */
+export function ataTables(lines: string[]): SmartctlDocument {
+  const table = lines.flatMap((line) => attribute(line) ?? []);
+  const pages = statistics(lines);
+  return {
+    ...(table.length > 0 && { ata_smart_attributes: { table } }),
+    ...(pages.length > 0 && { ata_device_statistics: { pages } }),
+  };
+}
+
+const ROW =
+  /^(\d{1,3}) (\S+) (0x[\da-f]{4}|[POSRCK-]{6}\+?) (\d+|---) (?:\d+|---) (\d+|---) (?:(?:Pre-fail|Old_age) \w+ )?(-|FAILING_NOW|In_the_past|NOW|Past) (.+)$/;
+
+function attribute(line: string): AtaAttribute | undefined {
+  const [, id, name, flags = '', value, thresh, failed = '', raw] = ROW.exec(line) ?? [];
+  if (!raw) return undefined;
+  return {
+    id: Number(id),
+    name,
+    value: value === '---' ? undefined : Number(value),
+    thresh: thresh === '---' ? undefined : Number(thresh),
+    when_failed: failed === '-' ? '' : failed.endsWith('NOW') ? 'now' : 'past',
+    flags: { prefailure: flags.startsWith('P') || (Number(flags) & 1) === 1 },
+    raw: { string: raw, value: rawValue(raw) },
+  };
+}
+
+/** The undecoded integer, for the formats that show all of it. */
+function rawValue(raw: string): number | undefined {
+  if (/^(\d+|0x[\da-f]+)$/.test(raw)) return Number(raw);
+  const words = /^(\d+) \((\d+) (\d+)\)$/.exec(raw);
+  if (words) return Number(words[1]) + Number(words[3]) * 2 ** 16 + Number(words[2]) * 2 ** 32;
+  const pair = /^(\d+)\/(\d+)$/.exec(raw);
+  // A low half wider than 24 bits is the 24/32 format, whose high half does not fit a number.
+  return pair && Number(pair[2]) < 2 ** 24 ? Number(pair[1]) * 2 ** 24 + Number(pair[2]) : undefined;
+}
+
+/** Older versions print the page in decimal, and no flags. */
+function statistics(lines: string[]): Pages {
+  const pages = new Map<number, NonNullable<Pages[number]['table']>>();
+  for (const line of lines) {
+    const [, page, offset, value] = /^(0x[\da-f]{2}|\d{1,3}) (0x[\da-f]{3}) \d (-?\d+)~? \S/.exec(line) ?? [];
+    if (!value) continue;
+    const table = pages.get(Number(page)) ?? [];
+    table.push({ offset: Number(offset), value: Number(value), flags: { valid: true } });
+    pages.set(Number(page), table);
+  }
+  return [...pages].map(([number, table]) => ({ number, table }));
+}

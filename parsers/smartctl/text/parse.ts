@@ -1,0 +1,81 @@
+import { type SmartctlDocument, toSmartctlDocument } from '../document.js';
+import { ataTables } from './ata.js';
+import { cleanLines, type Field, fieldsOf, integer } from './lines.js';
+import { nvmeLog } from './nvme.js';
+import { scsiPages } from './scsi.js';
+
+/** A text report as the document that `--json` gives. Undefined if the text holds no report. */
+export function parseSmartctlText(text: string): SmartctlDocument | undefined {
+  const lines = cleanLines(text);
+  const field = fieldsOf(lines);
+  const data = { ...ataTables(lines), ...nvmeLog(field) };
+  const protocol = protocolOf(data, field);
+  const hasBanner = lines.some((line) => /^smartctl (version )?\d+\.\d|^=== START OF/.test(line));
+  if (!hasBanner && Object.keys(data).length === 0 && !field('smart health status')) return undefined;
+  const support = lines.filter((line) => line.startsWith('SMART support is:')).join();
+  return toSmartctlDocument({
+    smartctl: { messages: lines.filter((line) => MESSAGE.test(line)).map((string) => ({ string, severity: 'error' })) },
+    device: { protocol },
+    ...identity(field),
+    smart_support: {
+      available: either(support, /: Available/, /: Unavailable/),
+      enabled: either(support, /: Enabled/, /: Disabled/),
+    },
+    smart_status: {
+      passed: either(
+        field('smart overall-health self-assessment test result', 'smart health status'),
+        /^(PASSED|OK)/,
+        /^FAILED|asc=/,
+      ),
+    },
+    temperature: {
+      current: integer(field('current temperature')),
+      op_limit_max: integer(field('min/max recommended temperature')?.split('/')[1]),
+      limit_max: integer(field('min/max temperature limit')?.split('/')[1]),
+    },
+    ...data,
+    ...(protocol === 'SCSI' && scsiPages(lines, field)),
+  });
+}
+
+/** How many reports a text holds. Parts of one drive's output, such as `-i` and then `-A`, count as one. */
+export function countTextReports(text: string): number {
+  const lines = cleanLines(text);
+  const count = (pattern: RegExp): number => lines.filter((line) => pattern.test(line)).length;
+  const serials = new Set(lines.flatMap((line) => /^serial number: (.+)/i.exec(line)?.[1] ?? []));
+  const ids = lines.flatMap((line) => ataTables([line]).ata_smart_attributes?.table?.[0]?.id ?? []);
+  const tables = Math.max(count(/^ID# ATTRIBUTE_NAME/), ids.filter((id) => id === 9).length);
+  return Math.max(serials.size, tables + count(/^critical[ _]warning ?:/i) + count(/^Error counter log/));
+}
+
+const MESSAGE =
+  /^Device is in .* mode, exit|^Smartctl open device|^Read (Device Identity|SMART Data|NVMe .*) failed|Unknown USB bridge|Unable to detect device type|please try adding|^Standard Inquiry .* failed/i;
+
+function protocolOf(data: SmartctlDocument, field: Field): string | undefined {
+  if (data.nvme_smart_health_information_log || field('pci vendor/subsystem id', 'pci vendor id')) return 'NVMe';
+  if (data.ata_smart_attributes || data.ata_device_statistics || field('device model')) return 'ATA';
+  return field('product', 'smart health status') ? 'SCSI' : undefined;
+}
+
+function identity(field: Field): SmartctlDocument {
+  const [, naa, oui = '', id = ''] = /^(\w) (\w{6}) (\w{9})$/.exec(field('lu wwn device id') ?? '') ?? [];
+  const rotation = field('rotation rate');
+  return {
+    model_family: field('model family'),
+    model_name: field('device model', 'model number')?.replace('[No Information Found]', '') || undefined,
+    serial_number: field('serial number')?.replace('[No Information Found]', '') || undefined,
+    firmware_version: field('firmware version')?.replace('[No Information Found]', '') || undefined,
+    wwn: naa ? { naa: Number(`0x${naa}`), oui: Number(`0x${oui}`), id: Number(`0x${id}`) } : undefined,
+    user_capacity: { bytes: integer(field('user capacity', 'namespace 1 size/capacity', 'namespace 1 size')) },
+    logical_block_size: integer(
+      field('sector size', 'sector sizes', 'logical block size', 'namespace 1 formatted lba size'),
+    ),
+    rotation_rate: rotation?.startsWith('Solid State') ? 0 : integer(rotation),
+    in_smartctl_database: either(field('device is'), /^In smartctl/, /^Not in/),
+  };
+}
+
+function either(text: string | undefined, yes: RegExp, no: RegExp): boolean | undefined {
+  if (yes.test(text ?? '')) return true;
+  return no.test(text ?? '') ? false : undefined;
+}
