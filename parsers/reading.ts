@@ -15,6 +15,8 @@ export interface Identity {
 
 /** Evidence that is no plain value. It goes into the `reading` record as `details`. */
 export interface Details {
+  /** The serial and firmware that refused their NVMe vendor log. Stored, so that a restart does not ask again. */
+  vendor_log_refused?: string;
   /** The drive's own temperature limits. */
   temperature_warning_celsius?: number;
   temperature_critical_celsius?: number;

@@ -57,6 +57,15 @@ const eachDirection = (name: string, help: string, field: keyof DirectionReport)
   help,
   points: (drive) => DIRECTIONS.map((direction) => [drive.latency.present?.[direction][field], { direction }]),
 });
+const eachAttribute = (field: 'raw' | 'normalized', help: string): Family => ({
+  name: `attribute_${field}`,
+  help,
+  points: ({ state, details }) =>
+    (state === 'readable' ? (details.attributes ?? []) : []).map((row) => [
+      row[field],
+      { id: String(row.id), name: row.name },
+    ]),
+});
 /** What an earlier read gave is not served as the present. */
 const fresh = (drive: Drive): Drive['values'] => (drive.state === 'readable' ? drive.values : {});
 
@@ -92,6 +101,8 @@ export const DRIVE_FAMILIES: Family[] = [
       return value !== undefined && toBaseUnit ? toBaseUnit(value) : value;
     }),
   ),
+  eachAttribute('raw', 'Raw value of an ATA attribute that no profile maps.'),
+  eachAttribute('normalized', 'Normalized value of an ATA attribute that no profile maps.'),
   one('slow', '1 while the drive is slow.', ({ latency }) => bit(latency.present && latency.episode !== undefined)),
   eachDirection('latency_seconds', 'Mean time of a request over the last window.', 'seconds'),
   eachDirection('expected_latency_seconds', 'Time that a request should take at this load.', 'expected_seconds'),
