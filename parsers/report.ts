@@ -4,7 +4,7 @@ import { parseIdController } from './nvme/controller.js';
 import { parseHealthJson } from './nvme/health.js';
 import { nvmeReading } from './nvme/reading.js';
 import type { ReadOutcome } from './reading.js';
-import { isSmartctlJson } from './smartctl/document.js';
+import { isSmartctlJson, toSmartctlDocument } from './smartctl/document.js';
 import { smartctlOutcome } from './smartctl/outcome.js';
 import { countTextReports, parseSmartctlText } from './smartctl/text/parse.js';
 
@@ -29,6 +29,12 @@ export function readReport(text: string, options?: ParseOptions): ReadOutcome | 
   return { state: 'readable', reading: nvmeReading(logs[0], controller?.identity, controller?.details) };
 }
 
+/** The device that a report names, such as "sda". smartctl's text names none. */
+export function reportDevice(text: string): string | undefined {
+  const path = toSmartctlDocument(findJsonObjects(text).find(isSmartctlJson)).device?.name;
+  return (path ?? /Smart Log for NVME device:(\S+)/.exec(text)?.[1])?.replace(/^\/dev\//, '') || undefined;
+}
+
 const RUN_SMARTCTL = 'Run "smartctl --json -x /dev/sdX" for a drive\'s report.';
 const RUN_NVME = 'Run "nvme smart-log /dev/nvme0 -o json" for a drive\'s report.';
 const RUN_EITHER = 'Save the output of "smartctl --json -x /dev/sdX" or "nvme smart-log /dev/nvme0 -o json".';
@@ -49,5 +55,6 @@ function describeJson(json: Record<string, unknown>): string {
 function describeText(text: string): string {
   if (text.trim() === '') return `This file is empty. ${RUN_EITHER}`;
   if (/\{\s*"/.test(text)) return `The JSON in this file is cut short or damaged. ${RUN_EITHER}`;
+  if (/ -d \S{1,40} # /.test(text)) return `This is a scan for devices, with no health data. ${RUN_SMARTCTL}`;
   return `This file holds no JSON or text report. ${RUN_EITHER}`;
 }

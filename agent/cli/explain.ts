@@ -1,5 +1,6 @@
+import { parseOptions } from '../../config/profiles.js';
 import type { Settings } from '../../config/settings.js';
-import { readReport } from '../../parsers/report.js';
+import { readReport, reportDevice } from '../../parsers/report.js';
 import { decodeText } from '../../parsers/text.js';
 import type { ValueKey } from '../../parsers/values.js';
 import { type ReadingEvent, readingEvent } from '../analysis/reading.js';
@@ -16,11 +17,19 @@ const MOST_MIB = 16;
 export function explain(files: string[], settings: Settings, options: { json?: boolean }): Promise<number> {
   const record = createRecorder(settings['host.name'], settings.label);
   return eachFile(files, options.json, async (file) => {
-    const outcome = readReport(decodeText(await readWhole(file)));
+    const text = decodeText(await readWhole(file));
+    const outcome = readReport(text, parseOptions(settings));
     if ('error' in outcome) throw new Error(outcome.error);
     const now = Date.now() / 1000;
     const state = newHostState(settings['host.name']);
-    const target = { key: file, path: file, kind: 'disk' as const, device: file, identity: {}, blocks: [] };
+    const target = {
+      key: file,
+      path: file,
+      kind: 'disk' as const,
+      device: reportDevice(text) ?? file,
+      identity: {},
+      blocks: [],
+    };
     observeTargets(state, [target]);
     observeReads(state, [{ target, outcome, round: 1 }], now);
     for (const drive of state.drives.values()) {

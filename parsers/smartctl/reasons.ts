@@ -31,6 +31,10 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity): Re
   if (argv.length > 0 && !argv.some((word) => ASKS_FOR_HEALTH.test(word)) && status === 0) {
     return unreadable(`smartctl was not asked for health data. Run "smartctl --json -x ${device}".`);
   }
+  // Text shows neither the command line nor the exit status.
+  if (document.smartctl?.messages && document.smartctl.exit_status === undefined && argv.length === 0) {
+    return unreadable(`This output holds no health data. Run "smartctl -x ${device}" and keep all that it prints.`);
+  }
   if (!answered) return unreadable(`The drive did not answer (smartctl exit status ${status}). ${LOOK_CLOSER}`);
   if (identity.protocol === 'scsi' && document.smart_status?.passed) return unsupported(NO_SMART);
   // Before 7.3, smartctl shows disabled SMART only by leaving everything out and exiting with 0.
@@ -44,7 +48,7 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity): Re
 export function whyNoJson(stdout: string): string {
   if (stdout.trim() === '') return 'smartctl printed nothing. Run it by hand to see why.';
   if (/\{\s*"json_format_version"/.test(stdout)) return "smartctl's JSON is cut short or damaged. Run it again.";
-  return `smartctl printed no JSON and no text report. It began: ${oneLine(stdout).slice(0, 100)}`;
+  return `smartctl printed no text report and no JSON, which needs smartmontools 7.0 or later. It began: ${oneLine(stdout).slice(0, 100)}`;
 }
 
 const BAD_COMMAND_LINE = 1;

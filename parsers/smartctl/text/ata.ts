@@ -34,6 +34,8 @@ function rawValue(raw: string): number | undefined {
   if (/^(\d+|0x[\da-f]+)$/.test(raw)) return Number(raw);
   const words = /^(\d+) \((\d+) (\d+)\)$/.exec(raw);
   if (words) return Number(words[1]) + Number(words[3]) * 2 ** 16 + Number(words[2]) * 2 ** 32;
+  const three = /^(\d+) (\d+) (\d+)$/.exec(raw);
+  if (three) return Number(three[1]) * 2 ** 32 + Number(three[2]) * 2 ** 16 + Number(three[3]);
   const pair = /^(\d+)\/(\d+)$/.exec(raw);
   // A low half wider than 24 bits is the 24/32 format, whose high half does not fit a number.
   return pair && Number(pair[2]) < 2 ** 24 ? Number(pair[1]) * 2 ** 24 + Number(pair[2]) : undefined;

@@ -7,6 +7,7 @@ import { scsiPages } from './scsi.js';
 /** A text report as the document that `--json` gives. Undefined if the text holds no report. */
 export function parseSmartctlText(text: string): SmartctlDocument | undefined {
   const lines = cleanLines(text);
+  if (lines.some((line) => line.includes('UNRECOGNIZED OPTION'))) return undefined;
   const field = fieldsOf(lines);
   const data = { ...ataTables(lines), ...nvmeLog(field) };
   const protocol = protocolOf(data, field);
@@ -49,12 +50,14 @@ export function countTextReports(text: string): number {
 }
 
 const MESSAGE =
-  /^Device is in .* mode, exit|^Smartctl open device|^Read (Device Identity|SMART Data|NVMe .*) failed|Unknown USB bridge|Unable to detect device type|please try adding|^Standard Inquiry .* failed/i;
+  /^Device is in .* mode, exit|^Smartctl open device|^Read (Device Identity|SMART Data|NVMe .*) failed|Unknown USB bridge|^NO MEDIUM|^A mandatory SMART command failed|Unable to detect device type|please try adding|^Standard Inquiry .* failed/i;
 
 function protocolOf(data: SmartctlDocument, field: Field): string | undefined {
   if (data.nvme_smart_health_information_log || field('pci vendor/subsystem id', 'pci vendor id')) return 'NVMe';
   if (data.ata_smart_attributes || data.ata_device_statistics || field('device model')) return 'ATA';
-  return field('product', 'smart health status') ? 'SCSI' : undefined;
+  return field('product', 'smart health status', 'current drive temperature', 'elements in grown defect list')
+    ? 'SCSI'
+    : undefined;
 }
 
 function identity(field: Field): SmartctlDocument {

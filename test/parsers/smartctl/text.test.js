@@ -29,3 +29,8 @@ t.test('any digit separator gives the same number', async (t) => {
   const same = (n, mark) => integer(`${n.toLocaleString('en-US').replaceAll(',', mark)} [1.00 TB]`) === n;
   t.doesNotThrow(() => fc.assert(fc.property(fc.maxSafeNat(), separators, same), { seed: 1 }));
 });
+
+t.test('a raw value printed as three words is rebuilt', async (t) => {
+  const { values } = readReport('188 Command_Timeout -O--CK 100 100 000 - 0 0 7').reading;
+  t.equal(values.command_timeouts, 7);
+});
