@@ -6,7 +6,7 @@ import { closeDay } from './analysis/daily.js';
 import { driveEvent, type Event } from './analysis/event.js';
 import { newDetector, observeDiskstats } from './analysis/latency/detector.js';
 import { readingEvent } from './analysis/reading.js';
-import { observeReads, observeTargets } from './analysis/reads.js';
+import { observeReads } from './analysis/reads.js';
 import { shownDrives } from './analysis/shown.js';
 import { type Drive, newHostState } from './analysis/state.js';
 import { counted } from './analysis/wording.js';
@@ -17,11 +17,10 @@ import { startPusher } from './export/push.js';
 import { createRecorder } from './export/record.js';
 import { createRoutes } from './export/routes.js';
 import { worstFirst } from './export/table.js';
-import { discover, selectionOf } from './host/discover.js';
 import { readDiskstats } from './host/procfs.js';
 import { createReader } from './host/reader.js';
 import { createNotifier } from './host/systemd.js';
-import { readRound } from './rounds.js';
+import { createRounds } from './rounds.js';
 import { loadDrives, saveDrives } from './store/state-file.js';
 
 export interface Daemon {
@@ -58,7 +57,9 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
   };
 
   let ready = false;
-  const reader = createReader(settings, notice);
+  const reader = createReader(settings, notice, (key): boolean =>
+    shown().some(({ details }) => details.vendor_log_refused === key),
+  );
   const shown = (): Drive[] => shownDrives(state, reader.isOverdue, now());
   const routes = createRoutes({
     registry: createRegistry(shown),
@@ -68,14 +69,10 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
   const servers = await Promise.all(settings['web.listen-address'].map((address) => listen(address, routes)));
 
   let stopped = false;
-  const readAll = (): Promise<void> => {
-    const targets = discover(settings);
-    observeTargets(state, targets, selectionOf(settings));
-    return readRound(reader, targets, (reads) => {
-      if (!stopped) emit(observeReads(state, reads, now()));
-      ready = true;
-    });
-  };
+  const readAll = createRounds(settings, reader, state, (reads) => {
+    if (!stopped) emit(observeReads(state, reads, now()));
+    ready ||= reads.length > 0 || (!state.searching && state.places.size === 0);
+  });
   const detector = newDetector(settings['latency.window']);
   const sample = (): void => {
     const rows = readDiskstats(settings['path.procfs']);

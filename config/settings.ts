@@ -2,6 +2,7 @@ import { homedir, hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Kind } from './kinds.js';
 import * as kinds from './kinds.js';
+import { profiles } from './profiles.js';
 
 export { SettingsError } from './error.js';
 export { parseListenAddress } from './listen-address.js';
@@ -59,6 +60,28 @@ export const SETTINGS = {
     kind: kinds.oneOf('never', 'sleep', 'standby', 'idle'),
     default: 'standby',
     help: 'Leave a disk alone in this power mode or a deeper one',
+  },
+  'smartctl.idle-every': {
+    kind: kinds.integer(1, 1000),
+    default: '12',
+    help: 'Read a hard disk with no I/O only once in so many intervals, so that it can spin down',
+  },
+  'smartctl.raw-attributes': {
+    kind: kinds.toggle,
+    default: 'false',
+    help: 'Also report the raw ATA attributes that no profile maps',
+  },
+  profiles: {
+    kind: profiles,
+    help: 'What the ATA attributes of a model mean, laid over the built-in profiles',
+    example: [
+      { name: 'acme', model: '^ACME S4', attributes: { 241: { value: 'host_written_bytes', bytes: '32MiB' } } },
+    ],
+  },
+  'nvme.vendor-logs': {
+    kind: kinds.toggle,
+    default: 'true',
+    help: 'Read the OCP or Intel log of NVMe models that have one',
   },
   'nvme.path': {
     kind: path,

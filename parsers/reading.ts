@@ -1,3 +1,4 @@
+import type { Link } from './link.js';
 import type { Sources, Values } from './values.js';
 
 /** What a drive says about itself. Text is trimmed; blank, placeholder and zero fields are absent. */
@@ -15,6 +16,7 @@ export interface Identity {
 
 /** Evidence that is no plain value. It goes into the `reading` record as `details`. */
 export interface Details {
+  link?: Link;
   /** The serial and firmware that refused their NVMe vendor log. Stored, so that a restart does not ask again. */
   vendor_log_refused?: string;
   /** The drive's own temperature limits. */

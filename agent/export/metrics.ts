@@ -4,7 +4,7 @@ import { DRIVE_FAMILIES, type Labels } from './series.js';
 
 const LABEL_NAMES = [
   ...['drive', 'device', 'protocol', 'media', 'vendor', 'model', 'serial', 'firmware', 'slot', 'member'],
-  ...['state', 'code', 'action', 'direction', 'id', 'name'],
+  ...['state', 'code', 'action', 'direction', 'severity', 'id', 'name'],
 ];
 
 /** A registry that renders the drives as they are in memory at the time of the scrape. */
