@@ -1,6 +1,15 @@
 # yaml-language-server: $schema=config.schema.json
 # Settings for drivewatch, all optional. Check them with: drivewatch check-config
 
+## What the ATA attributes of a model mean, laid over the built-in profiles. Default: none
+# profiles:
+#   - name: acme
+#     model: ^ACME S4
+#     attributes:
+#       "241":
+#         value: host_written_bytes
+#         bytes: 32MiB
+
 ## Added to every record and pushed series. Default: none
 # label:
 #   site: ams1
@@ -29,8 +38,14 @@ smartctl:
   # concurrency: 4
   ## Leave a disk alone in this power mode or a deeper one. Default: standby
   # powermode_check: standby
+  ## Read a hard disk with no I/O only once in so many intervals, so that it can spin down. Default: 12
+  # idle_every: 12
+  ## Also report the raw ATA attributes that no profile maps. Default: false
+  # raw_attributes: false
 
 nvme:
+  ## Read the OCP or Intel log of NVMe models that have one. Default: true
+  # vendor_logs: true
   ## The nvme-cli program. Default: found on PATH or in /usr/sbin
   # path: /usr/sbin/nvme
 
