@@ -62,10 +62,13 @@ function claim(state: HostState, place: Place, now: number): Drive {
 function areTwins(one: Place, other: Place): boolean {
   const [a, b] = [identityAt(one), identityAt(other)];
   if (a.wwn && b.wwn && a.wwn !== b.wwn && a.protocol !== 'scsi') return true;
+  // The volumes of one RAID controller can share its serial.
+  if (contradicts({ wwn: one.target.identity.wwn }, { wwn: other.target.identity.wwn })) return true;
+  const ports = [one.target.slot, other.target.slot];
+  if (!a.serial && ports.every(Boolean) && ports[0] !== ports[1]) return true;
   if (one.round !== other.round) return false;
   if (!a.serial) return true;
   // A SATA drive has one port.
-  const ports = [one.target.slot, other.target.slot];
   if (ports[0] !== ports[1] && ports.every((slot) => slot?.startsWith('ata'))) return true;
   if (one.outcome?.state !== 'readable' || other.outcome?.state !== 'readable') return false;
   const [x, y] = [one.outcome.reading.values, other.outcome.reading.values];

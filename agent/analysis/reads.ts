@@ -114,6 +114,7 @@ function noticeMissing(state: HostState, now: number): Event[] {
   if (present.has(undefined)) return [];
   return [...state.drives.values()]
     .filter((drive) => !present.has(drive) && drive.state !== 'missing')
+    .filter(({ info }) => !state.searching || (info.slot && !info.member))
     .flatMap((drive) => {
       if (drive.place.selection !== state.selection) {
         state.drives.delete(drive.info.id);

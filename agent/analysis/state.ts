@@ -46,6 +46,8 @@ export interface Place {
 
 /** The analysis changes this in place and returns events. Only `drives` outlives the process. */
 export interface HostState {
+  /** A search for the drives that sysfs hides is running, so none of those is missing yet. */
+  searching?: boolean;
   host: string;
   drives: Map<string, Drive>;
   places: Map<string, Place>;

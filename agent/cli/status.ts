@@ -1,13 +1,12 @@
 import { parseListenAddress, type Settings } from '../../config/settings.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import { readingEvent } from '../analysis/reading.js';
-import { observeReads, observeTargets } from '../analysis/reads.js';
+import { observeReads } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
 import { createRecorder } from '../export/record.js';
 import { statusText, worstFirst } from '../export/table.js';
-import { discover, selectionOf } from '../host/discover.js';
 import { createReader } from '../host/reader.js';
-import { readRound } from '../rounds.js';
+import { createRounds } from '../rounds.js';
 import { loadDrives } from '../store/state-file.js';
 
 /** Prints this host's drives. The exit code is that of a Nagios plugin. */
@@ -47,9 +46,7 @@ async function readOnce(settings: Settings): Promise<ReadingEvent[]> {
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
   const notices = new Set<string>();
   const reader = createReader(settings, (_, message) => notices.add(message));
-  const targets = discover(settings);
-  observeTargets(state, targets, selectionOf(settings));
-  await readRound(reader, targets, (reads) => observeReads(state, reads, Date.now() / 1000));
+  await createRounds(settings, reader, state, (reads) => observeReads(state, reads, Date.now() / 1000))();
   reader.stop();
   for (const message of notices) console.error(message);
   const record = createRecorder(settings['host.name'], settings.label);

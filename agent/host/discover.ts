@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import type { Target } from '../../parsers/target.js';
 import { resolveLinks } from './files.js';
+import type { Scanned } from './scan.js';
 import { findDisks } from './sysfs/disks.js';
 import { findNvmeDrives } from './sysfs/nvme.js';
 
@@ -22,11 +23,26 @@ export function discover(settings: DiscoverSettings): Target[] {
   const named = settings['smartctl.device'] ?? [];
   if (named.length > 0) return namedTargets(named, found);
 
-  const include = settings['smartctl.device-include'];
-  const exclude = settings['smartctl.device-exclude'];
-  return found
-    .filter(({ names }) => (!include || matches(include, names)) && !(exclude && matches(exclude, names)))
-    .map(({ target }) => target);
+  return found.filter(({ names }) => isWanted(settings, names)).map(({ target }) => target);
+}
+
+export function showsNoDrives(sysfs: string): boolean {
+  return findDisks(sysfs).length === 0 && findNvmeDrives(sysfs).length === 0;
+}
+
+/** The target for a device that smartctl found, unless the filters leave it out. */
+export function scannedTarget(settings: DiscoverSettings, { path, type }: Scanned): Target | undefined {
+  const name = path.replace(/^\/dev\//, '');
+  // sysfs shows it and it was passed over, as another machine's volume is.
+  const shown = ['block', 'class/nvme'].some((folder) => resolveLinks(`${settings['path.sysfs']}/${folder}/${name}`));
+  if (shown && !type) return undefined;
+  const names = type ? [name, `${name};${type}`] : [name];
+  return isWanted(settings, names) ? namedTarget(path, type, name, undefined) : undefined;
+}
+
+function isWanted(settings: DiscoverSettings, names: string[]): boolean {
+  const { 'smartctl.device-include': include, 'smartctl.device-exclude': exclude } = settings;
+  return (!include || matches(include, names)) && !(exclude && matches(exclude, names));
 }
 
 /** The settings that choose the drives, as one string. */

@@ -1,6 +1,8 @@
 export interface Turn {
   /** Jobs with the same lane run one at a time. */
   lane: string;
+  /** So do jobs for the same drive, by whatever path. */
+  drive?: string;
   /** It was slow last time, and lets the others go first. */
   slow: boolean;
 }
@@ -12,15 +14,17 @@ export type Queue = (turn: Turn) => Promise<() => void>;
 export function createQueue(concurrency: number, patienceSeconds: number): Queue {
   const waiting: (Turn & { begin: (end: () => void) => void })[] = [];
   const busyLanes = new Set<string>();
+  const busyDrives = new Set<string | undefined>();
   const counted = new Set<Turn>();
 
   function advance(): void {
     while (counted.size < concurrency) {
-      const free = waiting.filter(({ lane }) => !busyLanes.has(lane));
+      const free = waiting.filter(({ lane, drive }) => !busyLanes.has(lane) && !(drive && busyDrives.has(drive)));
       const job = free.find(({ slow }) => !slow) ?? free[0];
       if (!job) return;
       waiting.splice(waiting.indexOf(job), 1);
       busyLanes.add(job.lane);
+      busyDrives.add(job.drive);
       counted.add(job);
       const giveBack = (): void => {
         counted.delete(job);
@@ -30,6 +34,7 @@ export function createQueue(concurrency: number, patienceSeconds: number): Queue
       job.begin(() => {
         clearTimeout(patience);
         busyLanes.delete(job.lane);
+        busyDrives.delete(job.drive);
         giveBack();
       });
     }

@@ -109,7 +109,7 @@ export function createReader(
     drive.startedAt = undefined;
     drive.slow = drive.stuck !== undefined || seconds > PATIENCE_SECONDS;
     void whenGoneOrHopeless(drive).then(endTurn);
-    return stopped.signal.aborted ? undefined : { outcome, seconds, ...(drive.stuck && { hung: true }) };
+    return stopped.signal.aborted ? undefined : { outcome, seconds, hung: drive.stuck !== undefined };
   }
 
   async function complete(health: Reading, { path }: Target, drive: Drive): Promise<Reading> {

@@ -1,6 +1,8 @@
+import type { ParseOptions } from '../../parsers/ata/custom.js';
 import type { ReadOutcome } from '../../parsers/reading.js';
 import { readSmartctl } from '../../parsers/smartctl/outcome.js';
 import type { Target } from '../../parsers/target.js';
+import { type Dialect, runSmartctl } from './smartctl-dialect.js';
 import type { Run } from './toolbox.js';
 
 /** What earlier reads of a target showed. */
@@ -13,38 +15,51 @@ export interface SmartctlMemory {
 const DOUBTFUL_SKIP = /Device is in SLEEP mode/;
 const MAX_DOUBTFUL_SKIPS = 2;
 
+/** How this host's smartctl is run and understood. */
+export interface Smartctl {
+  run: Run;
+  dialect: Dialect;
+  powerMode: string;
+  options: ParseOptions;
+}
+
 export async function readWithSmartctl(
   target: Target,
   memory: SmartctlMemory,
-  run: Run,
-  powerMode: string,
+  smartctl: Smartctl,
 ): Promise<ReadOutcome> {
-  const checked = await ask(target, powerMode, run);
+  const checked = await ask(target, smartctl);
   const doubtful = checked.outcome.state === 'standby' && DOUBTFUL_SKIP.test(checked.text);
   memory.doubtfulSkips = doubtful ? (memory.doubtfulSkips ?? 0) + 1 : 0;
   if (memory.doubtfulSkips <= MAX_DOUBTFUL_SKIPS) return checked.outcome;
 
-  const { outcome } = await ask(target, 'never', run);
+  const { outcome } = await ask(target, { ...smartctl, powerMode: 'never' });
   // A dead drive keeps its count, or it would flap between asleep and unreadable.
   if (outcome.state === 'readable') memory.doubtfulSkips = 0;
   return outcome;
 }
 
-async function ask(target: Target, powerMode: string, run: Run): Promise<{ outcome: ReadOutcome; text: string }> {
-  const answer = await run('smartctl', argumentsFor(target, powerMode));
+async function ask(
+  target: Target,
+  { run, dialect, powerMode, options }: Smartctl,
+): Promise<{ outcome: ReadOutcome; text: string }> {
+  const answer = await runSmartctl(run, dialect, (oldVersion) => argumentsFor(target, powerMode, oldVersion));
   const text = answer.stdout.toString();
-  return { text, outcome: text.trim() ? readSmartctl(text) : { state: 'unreadable', reason: answer.complaint } };
+  return {
+    text,
+    outcome: text.trim() ? readSmartctl(text, options) : { state: 'unreadable', reason: answer.complaint },
+  };
 }
 
-function argumentsFor({ kind, type, path, identity }: Target, powerMode: string): string[] {
+function argumentsFor({ kind, type, path, identity }: Target, powerMode: string, oldVersion?: number): string[] {
   const disk = kind !== 'nvme';
+  const since = (version: number): boolean => (oldVersion ?? Infinity) >= version;
   return [
-    // First, so that a complaint about any other option comes as JSON too.
-    '--json=c',
-    // smartctl refuses an exit status after `never`, which is its default.
-    ...(disk && powerMode !== 'never' ? ['-n', `${powerMode},3`] : []),
+    // smartctl refuses an exit status after `never`, which is its default, and an old one after any mode.
+    ...(disk && powerMode !== 'never' ? ['-n', oldVersion ? powerMode : `${powerMode},3`] : []),
     ...['-i', '-H', '-A'],
-    ...(disk ? ['-l', 'devstat', '-l', 'sataphy'] : []),
+    ...(disk && since(542) ? ['-l', 'devstat'] : []),
+    ...(disk && since(539) ? ['-l', 'sataphy'] : []),
     // A SAS drive keeps its error and byte counters in this log.
     ...(disk && identity.protocol !== 'ata' ? ['-l', 'error'] : []),
     ...(type ? ['-d', type] : []),
