@@ -11,7 +11,7 @@ export function plausibleReading(candidates: Candidate[], identity: Identity, de
   const values: Values = {};
   const sources: Sources = {};
   for (const candidate of candidates) {
-    if (candidate.value === undefined || candidate.key in values) continue;
+    if (candidate.value === undefined || values[candidate.key] !== undefined) continue;
     if (candidate.key === 'smart_passed') values.smart_passed = candidate.value;
     else if (isPlausible(candidate.key, candidate.value)) values[candidate.key] = candidate.value;
     else continue;
@@ -83,6 +83,7 @@ export function plausibleIdentity(identity: Identity): Identity {
 export function plausibleDetails(details: Details): Details {
   const limit = (celsius = 0): number | undefined => (celsius >= 45 && celsius <= 125 ? celsius : undefined);
   return withoutUnknown({
+    ...details,
     temperature_warning_celsius: limit(details.temperature_warning_celsius),
     temperature_critical_celsius: limit(details.temperature_critical_celsius),
     failing_attributes: details.failing_attributes?.length ? details.failing_attributes : undefined,
@@ -91,11 +92,14 @@ export function plausibleDetails(details: Details): Details {
 
 const PLACEHOLDER = /^(0*|\?+|\[No Information Found\]|unknown|none|n\/a)$/i;
 
-function realText(text = ''): string | undefined {
+function realText(text: string | undefined): string | undefined {
+  if (!text) return undefined;
   const trimmed = text.replace(/\p{Cc}/gu, ' ').trim();
   return PLACEHOLDER.test(trimmed) ? undefined : trimmed;
 }
 
 function withoutUnknown<Fields extends object>(fields: Fields): Fields {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+  const known = {} as Fields;
+  for (const key in fields) if (fields[key] !== undefined) known[key] = fields[key];
+  return known;
 }

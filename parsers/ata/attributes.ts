@@ -1,35 +1,36 @@
-import type { Candidate } from '../plausible.js';
-import type { AtaAttribute } from '../smartctl/document.js';
 import type { NumberKey } from '../values.js';
 import { celsius, count, type Decoder, hours, lowWord } from './raw.js';
 
 export interface AttributeRule {
   value: NumberKey;
   read: Decoder;
-  /** The rule holds only under such a name: smartctl renames an id on drives that use it for something else. */
-  named?: RegExp;
-  /** Said in `sources`, such as "32 MiB a count". */
-  unit?: string;
+  /** Bytes a count. */
   bytes?: number;
+  /** Where the attribute has a name, it must be such a one: smartctl renames ids that a drive uses for something else. */
+  named?: RegExp;
+  /** Said in `sources`. */
   note?: string;
   /** Used only where no other attribute gives the value. */
   fallback?: true;
+  /** A second value in the same attribute. */
+  also?: AttributeRule;
 }
 
-/** Rules by attribute id. Spread a vendor's table over the common one to extend it. */
+/** Rules by attribute id. `null` takes away the rule of the table below. */
 export type AttributeTable = Record<number, AttributeRule | null>;
 
-/** The values that a table finds in a drive's attributes, best first. */
-export function attributeCandidates(attributes: AtaAttribute[], table: AttributeTable): Candidate[] {
-  const first: Candidate[] = [];
-  const fallbacks: Candidate[] = [];
-  for (const attribute of attributes) {
-    const rule = table[attribute.id ?? 0];
-    if (!rule || rule.named?.test(attribute.name ?? '') === false) continue;
-    const source = `attribute ${attribute.id}${rule.unit ? `, ${rule.unit}` : ''}`;
-    (rule.fallback ? fallbacks : first).push({ key: rule.value, value: rule.read(attribute), source });
-  }
-  return [...first, ...fallbacks];
+/** One firmware's use of the attributes. It fits a drive that meets every condition given. */
+export interface VendorProfile {
+  name: string;
+  /** Tried on the model and on smartctl's family. */
+  matches?: RegExp;
+  firmware?: RegExp;
+  has?: number[];
+  lacks?: number[];
+  /** Lies over COMMON_ATTRIBUTES. */
+  attributes: AttributeTable;
+  /** The attributes that count flash pages programmed for the host, and by the drive for itself. */
+  pages?: [host: number, own: number];
 }
 
 const POWER_LOSS = /^(Unsafe_Shutdown|Unexpect(ed)?_Power_Loss)/;
@@ -39,14 +40,19 @@ export const COMMON_ATTRIBUTES: AttributeTable = {
   5: { value: 'reallocated_sectors', read: count, named: /Realloc|Retired|Bad_Bl/ },
   9: { value: 'power_on_hours', read: hours },
   12: { value: 'power_cycles', read: count, named: /Power_Cycle/ },
+  171: { value: 'program_fails', read: count, named: /^Program_Fail/ },
+  172: { value: 'erase_fails', read: count, named: /^Erase_Fail/ },
   174: { value: 'unsafe_shutdowns', read: count, named: POWER_LOSS },
+  // Not under smartctl's default names, which it also gives to unrelated counters.
+  181: { value: 'program_fails', read: count, named: /^Program_Fail_(Count|Ct)$/, fallback: true },
+  182: { value: 'erase_fails', read: count, named: /^Erase_Fail_(Count|Ct)$/, fallback: true },
   184: { value: 'end_to_end_errors', read: count, named: /^End.to.End/i },
   187: { value: 'uncorrectable_errors', read: count, named: /Unc/i },
   188: { value: 'command_timeouts', read: lowWord, named: /Time_?out/i },
   190: { value: 'temperature_celsius', read: celsius, named: /Temp/, fallback: true },
   192: { value: 'unsafe_shutdowns', read: count, named: POWER_LOSS, fallback: true },
   194: { value: 'temperature_celsius', read: celsius, named: /Temp/ },
-  196: { value: 'reallocated_sectors', read: lowWord, named: /Realloc/, unit: 'reallocation events', fallback: true },
+  196: { value: 'reallocated_sectors', read: lowWord, named: /Realloc/, note: 'reallocation events', fallback: true },
   // Not Micron's Current_Pending_ECC_Cnt, which comes and goes on healthy drives.
   197: { value: 'pending_sectors', read: count, named: /Pending_Sec/ },
   198: { value: 'offline_uncorrectable', read: count, named: /Unc/i },

@@ -13,13 +13,15 @@ export const count: Decoder = (attribute) => {
   const value = rawNumber(attribute);
   if (!value) return value;
   // A pair such as "3/120", or an empty low word under a full high one, is packed in some vendor's own way.
-  return attribute.raw?.string?.includes('/') || value % WORD === 0 ? undefined : value;
+  if (attribute.raw?.string?.includes('/') || value % WORD === 0) return undefined;
+  // All ones in 24 bits means "not counted".
+  return value === 2 ** 24 - 1 ? undefined : value;
 };
 
 /** The first of three 16-bit counters, whether or not smartctl splits them. All ones means "not counted". */
 export const lowWord: Decoder = (attribute) => {
-  const word = lowBits(attribute, 16);
-  return word === WORD - 1 ? undefined : word;
+  const low = lowBits(attribute, 16);
+  return low === WORD - 1 ? undefined : low;
 };
 
 /** Power-on time. smartctl prints "182h+39m" where it knows that the drive counts in another unit. */
@@ -27,7 +29,7 @@ export const hours: Decoder = (attribute) => {
   const converted = /^(\d+)h\+/.exec(attribute.raw?.string ?? '');
   if (converted) return Number(converted[1]);
   // Some drives keep milliseconds in the bytes above.
-  return /Hours/.test(attribute.name ?? '') ? lowBits(attribute, 24) : undefined;
+  return /Hours/.test(attribute.name ?? 'Hours') ? lowBits(attribute, 24) : undefined;
 };
 
 /** The current temperature, without the lowest and highest that are packed above it. */
@@ -44,8 +46,17 @@ export const normalized: Decoder = ({ value }) => (value !== undefined && value 
 /** Wear from a normalized value that says how much life is left. */
 export const lifeLeft: Decoder = (attribute) => fromHundred(normalized(attribute));
 
-/** Wear from a raw value that says how much life is left. */
-export const rawLifeLeft: Decoder = (attribute) => fromHundred(rawNumber(attribute));
+/** Wear from a raw value that says how much life is left. 0 under a normalized 100 is a field never filled in. */
+export const rawLifeLeft: Decoder = (attribute) => {
+  const left = rawNumber(attribute);
+  return left === 0 && attribute.value === 100 ? undefined : fromHundred(left);
+};
+
+/** One 16-bit word of the raw value, counted from the low end. */
+export function word({ raw }: AtaAttribute, index: number): number | undefined {
+  const whole = wholeRaw({ raw });
+  return whole === undefined ? undefined : Math.floor(whole / WORD ** index) % WORD;
+}
 
 /** The decoders that a profile in the config file can name. */
 export const DECODERS = {
@@ -65,7 +76,8 @@ function fromHundred(left: number | undefined): number | undefined {
 }
 
 function leadingNumber({ raw }: AtaAttribute): number | undefined {
-  const match = /^(-?\d+(?:\.\d)?)(?: \(|$)/.exec(raw?.string ?? '');
+  if (raw?.string === undefined) return undefined;
+  const match = /^(-?\d+(?:\.\d)?)(?: \(|$)/.exec(raw.string);
   return match ? Number(match[1]) : undefined;
 }
 

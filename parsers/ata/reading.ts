@@ -1,32 +1,105 @@
-import { plausibleReading } from '../plausible.js';
+import { type Candidate, plausibleReading } from '../plausible.js';
 import type { Details, Identity, Reading } from '../reading.js';
 import type { AtaAttribute, SmartctlDocument } from '../smartctl/document.js';
-import { attributeCandidates, COMMON_ATTRIBUTES } from './attributes.js';
+import { NUMBER_KEYS } from '../values.js';
 import type { ParseOptions } from './custom.js';
+import { addAmplification, dropImpossibleTraffic } from './flash.js';
+import { type Plan, planFor } from './plan.js';
+import { rawNumber } from './raw.js';
 import { ratedTemperature, statisticCandidates } from './statistics.js';
 
-/** A SATA drive's values. Attributes come first, so that a statistics read that fails changes no value's source. */
-export function ataReading(document: SmartctlDocument, identity: Identity, _options: ParseOptions = {}): Reading {
+/** A SATA drive's values. Attributes need only `id` and `raw.value`, as a daily CSV has them. */
+export function ataReading(document: SmartctlDocument, identity: Identity, options: ParseOptions = {}): Reading {
   const attributes = document.ata_smart_attributes?.table ?? [];
+  const plan = planFor(attributes, identity, document.model_family, options.profiles);
   const { temperature } = document;
-  return plausibleReading(
-    [
-      ...attributeCandidates(attributes, COMMON_ATTRIBUTES),
-      ...statisticCandidates(document),
-      { key: 'temperature_celsius', value: temperature?.current, source: "smartctl's current temperature" },
-      { key: 'smart_passed', value: document.smart_status?.passed, source: 'SMART status' },
-    ],
-    identity,
+  const candidates = attributeCandidates(attributes, plan);
+  if (!plan.reserved.has('temperature_celsius')) {
+    candidates.push({
+      key: 'temperature_celsius',
+      value: temperature?.current,
+      source: "smartctl's current temperature",
+    });
+  }
+  candidates.push({ key: 'smart_passed', value: document.smart_status?.passed, source: 'SMART status' });
+  // A bridge or a RAID controller calls every SATA drive's vendor "ATA".
+  const vendor = plan.vendor ?? (identity.vendor === 'ATA' ? undefined : identity.vendor);
+  const reading = plausibleReading(
+    candidates,
+    { ...identity, vendor, media: plan.media },
     {
       temperature_warning_celsius: ratedTemperature(document) || temperature?.op_limit_max,
       temperature_critical_celsius: temperature?.limit_max,
-      failing_attributes: failingAttributes(attributes),
+      failing_attributes: failingAttributes(attributes, plan),
+      attributes: options.rawAttributes ? unmappedAttributes(attributes, plan) : undefined,
     },
   );
+  if (document.ata_device_statistics) addStatistics(reading, document, plan);
+  dropImpossibleTraffic(reading);
+  addAmplification(reading, attributes, plan);
+  return reading;
 }
 
-function failingAttributes(attributes: AtaAttribute[]): Details['failing_attributes'] {
-  return attributes.flatMap(({ id, name = 'Unknown_Attribute', when_failed: when, flags }) =>
-    id !== undefined && when === 'now' ? [{ id, name, prefailure: flags?.prefailure ?? false }] : [],
-  );
+function attributeCandidates(attributes: AtaAttribute[], { steps }: Plan): Candidate[] {
+  const candidates: Candidate[] = [];
+  for (const { index, rule, source } of steps) {
+    const attribute = attributes[index] ?? {};
+    const value = rule.read(attribute);
+    if (value === undefined) continue;
+    candidates.push({ key: rule.value, value: value * (rule.bytes ?? 1), source });
+    // The threshold is on the scale of the normalized value.
+    if (rule.value === 'spare_percent' && rule.note === 'normalized' && attribute.thresh) {
+      candidates.push({
+        key: 'spare_threshold_percent',
+        value: attribute.thresh,
+        source: `attribute ${attribute.id}, threshold`,
+      });
+    }
+  }
+  return candidates;
+}
+
+/** The statistics fill the gaps. For bytes and wear, which they give more exactly, they win unless contradicted. */
+function addStatistics({ values, sources }: Reading, document: SmartctlDocument, { reserved }: Plan): void {
+  const statistics = plausibleReading(statisticCandidates(document, values), {}, {});
+  for (const key of NUMBER_KEYS) {
+    const [value, present] = [statistics.values[key], values[key]];
+    if (value === undefined || reserved.has(key)) continue;
+    const wins =
+      present === undefined ||
+      key.endsWith('_bytes') ||
+      // A normalized value stops at 1 or 0, while the statistic counts on.
+      (key === 'wear_used_percent' && (Math.abs(value - present) <= 2 || (present >= 99 && value > present)));
+    if (!wins) continue;
+    // The profile has the wrong unit for this firmware, so its NAND writes cannot be trusted either.
+    if (
+      key === 'host_written_bytes' &&
+      present &&
+      Math.abs(value / present - 1) > 0.5 &&
+      !reserved.has('nand_written_bytes')
+    ) {
+      delete values.nand_written_bytes;
+      delete sources.nand_written_bytes;
+    }
+    values[key] = value;
+    sources[key] = statistics.sources[key];
+  }
+}
+
+function failingAttributes(attributes: AtaAttribute[], { ignored }: Plan): Details['failing_attributes'] {
+  return attributes
+    .filter(({ id, when_failed: when }) => when === 'now' && id !== undefined && !ignored.has(id))
+    .map(({ id = 0, name = 'Unknown_Attribute', flags }) => ({ id, name, prefailure: flags?.prefailure ?? false }));
+}
+
+/** Each id once, since it becomes a label. */
+function unmappedAttributes(attributes: AtaAttribute[], { steps, ignored }: Plan): Details['attributes'] {
+  const seen = new Set([...ignored, ...steps.map(({ index }) => attributes[index]?.id)]);
+  return attributes.flatMap((attribute) => {
+    const { id, name = 'Unknown_Attribute', value: normalized } = attribute;
+    if (id === undefined || seen.has(id)) return [];
+    seen.add(id);
+    const raw = rawNumber(attribute);
+    return [{ id, name, ...(raw !== undefined && { raw }), ...(normalized !== undefined && { normalized }) }];
+  });
 }

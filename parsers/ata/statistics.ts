@@ -1,12 +1,13 @@
 import type { Candidate } from '../plausible.js';
 import type { SmartctlDocument } from '../smartctl/document.js';
-import type { NumberKey } from '../values.js';
+import type { NumberKey, Values } from '../values.js';
 import { rawNumber } from './raw.js';
 
 type Place = readonly [page: number, offset: number];
 
 /** The values in the Device Statistics log. The ATA standard sets their units, but not every drive follows it. */
-export function statisticCandidates(document: SmartctlDocument): Candidate[] {
+export function statisticCandidates(document: SmartctlDocument, byAttributes: Values): Candidate[] {
+  if (!document.ata_device_statistics) return [];
   const sectorBytes = document.logical_block_size || 512;
   const plain = STATISTICS.filter(({ key }) => !(document.rotation_rate && key === 'wear_used_percent'));
   return [
@@ -16,7 +17,7 @@ export function statisticCandidates(document: SmartctlDocument): Candidate[] {
     }),
     ...TRAFFIC.map((traffic) => ({
       key: traffic.key,
-      value: trafficBytes(document, traffic, sectorBytes),
+      value: trafficBytes(document, traffic, sectorBytes, byAttributes[traffic.key]),
       source: `${sourceOf(traffic.sectors)}, ${sectorBytes} bytes a count`,
     })),
   ];
@@ -57,7 +58,12 @@ const MOST_DRIVE_FILLS = 25_000;
 const ATTRIBUTE_UNITS = [512, 4096, 2 ** 20, 2 ** 24, 2 ** 25, 2 ** 30];
 
 /** Many SSDs wrap this counter at 32 bits or count in another unit, so it has to agree with what else they say. */
-function trafficBytes(document: SmartctlDocument, traffic: Traffic, sectorBytes: number): number | undefined {
+function trafficBytes(
+  document: SmartctlDocument,
+  traffic: Traffic,
+  sectorBytes: number,
+  expected?: number,
+): number | undefined {
   const sectors = statistic(document, traffic.sectors) ?? 0;
   // Each command moves a sector or more.
   if (sectors <= (statistic(document, traffic.commands) ?? 0) || sectors >= 2 ** 48 - 1) return undefined;
@@ -65,13 +71,18 @@ function trafficBytes(document: SmartctlDocument, traffic: Traffic, sectorBytes:
   // On hard disks it is the attribute that wraps.
   if (document.rotation_rate) return bytes;
   if (bytes > (document.user_capacity?.bytes || Infinity) * MOST_DRIVE_FILLS) return undefined;
+  if (expected && Math.abs(bytes - expected) <= expected * 0.08) return bytes;
+  // Some drives copy the attribute's count here, whatever its unit.
+  if (expected && bytes < expected / 1000) return undefined;
+  // A wrapped counter can come near by chance, so it takes a close match to overrule a profile.
+  const tolerance = expected ? 0.005 : 0.1;
   const attributes = document.ata_smart_attributes?.table ?? [];
   const counts = traffic.witnesses.map(
     (id) => rawNumber(attributes.find((attribute) => attribute.id === id) ?? {}) ?? 0,
   );
   const agrees = (raw: number): boolean =>
-    raw > 0 && ATTRIBUTE_UNITS.some((unit) => Math.abs(raw * unit - bytes) <= bytes * 0.1 + unit);
-  return !counts[0] || counts.some(agrees) ? bytes : undefined;
+    raw > 0 && ATTRIBUTE_UNITS.some((unit) => Math.abs(raw * unit - bytes) <= bytes * tolerance + unit);
+  return (expected ? counts.slice(0, 1).some(agrees) : !counts[0] || counts.some(agrees)) ? bytes : undefined;
 }
 
 function statistic(document: SmartctlDocument, [page, offset]: Place): number | undefined {

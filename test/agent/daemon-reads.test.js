@@ -20,9 +20,7 @@ t.test('a healthy host of every kind of drive', async (t) => {
     const reading = checked(t, await daemon.reading(name));
     const identity = { id: `${model.replaceAll(' ', '_')}_${serial}`, firmware, capacity_bytes: capacityBytes };
     t.has(reading.drive, identity, `${name} has its own identity`);
-    // On a SATA SSD these take a vendor's table to read.
-    const { spare_percent, program_fails, erase_fails, link_downshifts, ...standard } = values;
-    t.has(reading.values, name === 'sda' ? standard : values, `${name} has the values that the drive holds`);
+    t.has(reading.values, values, `${name} has the values that the drive holds`);
     t.same(Object.keys(reading.sources).sort(), Object.keys(reading.values).sort(), 'each value has a source');
     t.has(reading, { host: 'test-host', labels: { rack: 'r4' }, health: { level: 'ok' } });
   }

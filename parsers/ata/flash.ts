@@ -1,0 +1,41 @@
+import { isPlausible } from '../plausible.js';
+import type { Reading } from '../reading.js';
+import type { AtaAttribute } from '../smartctl/document.js';
+import type { Plan } from './plan.js';
+import { rawNumber } from './raw.js';
+
+/** Takes out byte counts that the link or the flash could not have carried: their unit is not the one assumed. */
+export function dropImpossibleTraffic({ identity, values, sources }: Reading): void {
+  const byLink = ((values.power_on_hours ?? Infinity) + 1) * 3600 * SATA_BYTES_PER_SECOND;
+  const byFlash = (identity.capacity_bytes ?? Infinity) * MOST_DRIVE_FILLS;
+  for (const key of TRAFFIC) {
+    if ((values[key] ?? 0) <= Math.min(byLink, byFlash)) continue;
+    delete values[key];
+    delete sources[key];
+  }
+}
+
+/** Adds the write amplification over the drive's life. */
+export function addAmplification({ values, sources }: Reading, attributes: AtaAttribute[], plan: Plan): void {
+  if (plan.reserved.has('write_amplification')) return;
+  const { host_written_bytes: host = 0, nand_written_bytes: nand } = values;
+  const pages = plan.profile?.pages;
+  let ratio: number | undefined;
+  let source = 'NAND writes over host writes';
+  if (nand !== undefined) {
+    // Counts of 1 GiB say nothing about the ratio until there are some.
+    if (host >= 10 * 2 ** 30) ratio = nand / host;
+  } else if (pages && !pages.some((id) => plan.ignored.has(id))) {
+    const [forHost, own] = pages.map((id) => rawNumber(attributes.find((attribute) => attribute.id === id) ?? {}));
+    if (forHost && own !== undefined) ratio = (forHost + own) / forHost;
+    source = `attributes ${pages.join(' and ')}, pages programmed`;
+  }
+  if (ratio === undefined || !isPlausible('write_amplification', ratio)) return;
+  values.write_amplification = Math.round(ratio * 100) / 100;
+  sources.write_amplification = source;
+}
+
+const TRAFFIC = ['host_written_bytes', 'host_read_bytes', 'nand_written_bytes'] as const;
+const SATA_BYTES_PER_SECOND = 600e6;
+// The rated life of SLC flash.
+const MOST_DRIVE_FILLS = 100_000;

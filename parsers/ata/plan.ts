@@ -1,0 +1,97 @@
+import type { Identity } from '../reading.js';
+import type { AtaAttribute } from '../smartctl/document.js';
+import { type NumberKey, SYMPTOMS } from '../values.js';
+import { type AttributeRule, type AttributeTable, COMMON_ATTRIBUTES, type VendorProfile } from './attributes.js';
+import { type CustomProfile, customTable } from './custom.js';
+import { CONTROLLERS } from './profiles/controllers.js';
+import { HARD_DISKS, looksLikeHardDisk } from './profiles/hard-disks.js';
+import { HYNIX } from './profiles/hynix.js';
+import { INTEL } from './profiles/intel.js';
+import { MICRON } from './profiles/micron.js';
+import { OEM } from './profiles/oem.js';
+import { PHISON } from './profiles/phison.js';
+import { SAMSUNG } from './profiles/samsung.js';
+import { SANDISK } from './profiles/sandisk.js';
+import { SILICON_MOTION } from './profiles/silicon-motion.js';
+import { TOSHIBA } from './profiles/toshiba.js';
+import { vendorOf } from './vendors.js';
+
+/** How to read one kind of drive. It never depends on the attributes' values, so sources stay the same. */
+export interface Plan {
+  profile?: VendorProfile;
+  vendor?: string;
+  media?: Identity['media'];
+  /** Best first. `index` is the attribute's place in the drive's table. */
+  steps: { index: number; rule: AttributeRule; source: string }[];
+  /** Values that only the steps may give. */
+  reserved: Set<string>;
+  /** Ids that the user has switched off. */
+  ignored: Set<number>;
+}
+
+/** The plan for a drive, from the cache where one like it has been seen. */
+export function planFor(attributes: AtaAttribute[], identity: Identity, family = '', custom = NO_PROFILES): Plan {
+  let key = `${identity.model}\n${identity.firmware}\n${identity.media}\n${family}\n`;
+  for (const { id = 0, name } of attributes) key += name === undefined ? `${id},` : `${id}${name},`;
+  const cache = caches.get(custom) ?? new Map<string, Plan>();
+  const known = cache.get(key);
+  if (known) return known;
+  if (cache.size >= MOST_PLANS) cache.clear();
+  const plan = makePlan(attributes, identity, family, custom);
+  caches.set(custom, cache.set(key, plan));
+  return plan;
+}
+
+// The first profile that fits is taken.
+const SSDS = [OEM, INTEL, SAMSUNG, SILICON_MOTION, MICRON, TOSHIBA, HYNIX, SANDISK, PHISON, CONTROLLERS].flat();
+const NO_PROFILES: CustomProfile[] = [];
+const MOST_PLANS = 1000;
+const caches = new WeakMap<CustomProfile[], Map<string, Plan>>();
+const IS_SYMPTOM = new Set<NumberKey>(SYMPTOMS);
+
+function makePlan(attributes: AtaAttribute[], identity: Identity, family: string, custom: CustomProfile[]): Plan {
+  const { model = '', firmware = '' } = identity;
+  const ids = new Set(attributes.map(({ id = 0 }) => id));
+  const media = identity.media ?? (looksLikeHardDisk(model, ids) ? 'hdd' : undefined);
+  const profile = (media === 'hdd' ? HARD_DISKS : SSDS).find(
+    ({ matches, firmware: version, has = [], lacks = [] }) =>
+      (!matches || matches.test(model) || matches.test(family)) &&
+      (!version || version.test(firmware)) &&
+      has.every((id) => ids.has(id)) &&
+      !lacks.some((id) => ids.has(id)),
+  );
+  const own = customTable(custom, model, firmware);
+  const ignored = new Set([...ids].filter((id) => own[id] === null));
+  const steps = stepsOf(attributes, own);
+  const given = new Set(steps.map(({ rule }) => rule.value));
+  const reserved = new Set<string>(given);
+  for (const step of stepsOf(attributes, { ...COMMON_ATTRIBUTES, ...profile?.attributes })) {
+    const id = attributes[step.index]?.id ?? 0;
+    const key = step.rule.value;
+    // What the user ignores must not come back through the device statistics.
+    if (ignored.has(id)) reserved.add(key);
+    if (id in own || given.has(key)) continue;
+    steps.push(step);
+    // A symptom has one source: a stand-in counts something else, which would hide growth or invent it.
+    if (IS_SYMPTOM.has(key)) for (const keys of [given, reserved]) keys.add(key);
+  }
+  return { profile, vendor: vendorOf(model), media: media ?? (profile && 'ssd'), steps, reserved, ignored };
+}
+
+function stepsOf(attributes: AtaAttribute[], table: AttributeTable): Plan['steps'] {
+  const steps = attributes.flatMap(({ id = 0, name }, index) => {
+    const first = table[id];
+    if (!first || (name !== undefined && first.named?.test(name) === false)) return [];
+    return (first.also ? [first, first.also] : [first]).map((rule) => ({ index, rule, source: sourceOf(id, rule) }));
+  });
+  return steps.sort((a, b) => Number(a.rule.fallback ?? false) - Number(b.rule.fallback ?? false));
+}
+
+function sourceOf(id: number, { bytes, note }: AttributeRule): string {
+  return [`attribute ${id}`, bytes && `${sizeOf(bytes)} a count`, note].filter(Boolean).join(', ');
+}
+
+function sizeOf(bytes: number): string {
+  if (bytes % 2 ** 30 === 0) return `${bytes / 2 ** 30} GiB`;
+  return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes} bytes`;
+}

@@ -1,0 +1,94 @@
+import type { AttributeTable, VendorProfile } from '../attributes.js';
+import {
+  ERASES,
+  FACTORY_BAD,
+  fails,
+  GIB,
+  LIFE_LEFT,
+  MIB,
+  nand,
+  POWER_LOSSES,
+  RAW_LIFE_LEFT,
+  RAW_LIFE_USED,
+  RAW_SPARE,
+  SECTOR,
+  SPARE,
+  traffic,
+  written,
+} from './rules.js';
+
+const SANDFORCE: AttributeTable = { ...fails(171), 174: POWER_LOSSES, 231: LIFE_LEFT, 233: nand(GIB), ...traffic(GIB) };
+const MAXIO: AttributeTable = { ...fails(171), 192: POWER_LOSSES, 208: ERASES, 231: LIFE_LEFT };
+const MAXIO_SHORT = { has: [164, 165, 166, 167, 241, 242], lacks: [1, 160, 161, 168] };
+
+/** Controllers that are sold under many brands, known by their ids alone. */
+export const CONTROLLERS: VendorProfile[] = [
+  { name: 'SandForce', has: [171, 172, 174, 177, 181, 182, 231, 233, 234, 241], lacks: [167], attributes: SANDFORCE },
+  { name: 'SandForce', matches: /^SandForce/, has: [171, 231], attributes: SANDFORCE },
+  {
+    name: 'Realtek',
+    has: [163, 164, 166, 168, 206, 207, 241, 250],
+    attributes: {
+      ...fails(171),
+      164: ERASES,
+      166: FACTORY_BAD,
+      169: RAW_LIFE_LEFT,
+      174: POWER_LOSSES,
+      232: RAW_SPARE,
+      ...traffic(GIB),
+    },
+  },
+  {
+    name: 'Yeestor',
+    has: [163, 166, 167, 172, 192, 198, 241],
+    lacks: [160, 164],
+    attributes: { 163: FACTORY_BAD, 167: ERASES, 192: POWER_LOSSES, ...traffic(GIB), 249: nand(GIB) },
+  },
+  {
+    name: 'JMicron',
+    has: [2, 3, 167, 169, 173, 240],
+    attributes: { 192: POWER_LOSSES, 231: LIFE_LEFT, ...traffic(SECTOR) },
+  },
+  {
+    name: 'Maxio, early',
+    has: [167, 168, 169, 173, 180, 231, 233, 234],
+    lacks: [5],
+    attributes: { ...MAXIO, ...traffic(SECTOR) },
+  },
+  {
+    name: 'Maxio',
+    has: [5, 167, 168, 169, 175, 180, 241, 242],
+    lacks: [1, 254],
+    attributes: { ...MAXIO, ...traffic(GIB) },
+  },
+  // The unit changed somewhere between firmware SN11035 and SN13200.
+  {
+    name: 'Maxio, short table',
+    ...MAXIO_SHORT,
+    firmware: /^SN(0\d|1[01])\d{3}/,
+    attributes: { 167: ERASES, ...traffic(32 * MIB) },
+  },
+  {
+    name: 'Maxio, short table',
+    ...MAXIO_SHORT,
+    firmware: /^(SN(1[3-9]|2\d)\d{3}|V\d\.)/,
+    attributes: { 167: ERASES, ...traffic(GIB) },
+  },
+  {
+    name: 'Maxio, short table',
+    has: [206, 207, 208, 241, 242],
+    lacks: [1, 167],
+    attributes: { 208: ERASES, ...traffic(GIB) },
+  },
+  {
+    name: 'Lite-On and Plextor',
+    matches: /LITE-?ON|PLEXTOR/i,
+    has: [181, 182, 232, 241],
+    attributes: { ...fails(181), 188: null, 192: POWER_LOSSES, 232: SPARE, ...traffic(32 * MIB) },
+  },
+  {
+    name: 'ATP',
+    has: [14, 15, 16, 17, 202, 235, 248],
+    attributes: { 174: POWER_LOSSES, 202: RAW_LIFE_USED, 235: written(SECTOR) },
+  },
+];

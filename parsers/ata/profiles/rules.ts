@@ -1,0 +1,40 @@
+import type { NumberKey } from '../../values.js';
+import type { AttributeRule, AttributeTable } from '../attributes.js';
+import { count, lifeLeft, normalized, rawLifeLeft, rawNumber } from '../raw.js';
+
+// The words that the profiles are written in.
+
+export const SECTOR = 512;
+export const MIB = 2 ** 20;
+export const GIB = 2 ** 30;
+
+export const counts = (value: NumberKey): AttributeRule => ({ value, read: count });
+export const written = (bytes: number): AttributeRule => ({ value: 'host_written_bytes', read: rawNumber, bytes });
+export const nand = (bytes: number): AttributeRule => ({ value: 'nand_written_bytes', read: rawNumber, bytes });
+export const fallback = (rule: AttributeRule): AttributeRule => ({ ...rule, fallback: true });
+
+/** Host writes in 241 and host reads in 242. */
+export const traffic = (bytes: number): AttributeTable => ({
+  241: written(bytes),
+  242: { value: 'host_read_bytes', read: rawNumber, bytes },
+});
+
+/** Program failures, and erase failures in the next id. */
+export const fails = (id: 171 | 181): AttributeTable => ({
+  171: null,
+  172: null,
+  181: null,
+  182: null,
+  [id]: counts('program_fails'),
+  [id + 1]: counts('erase_fails'),
+});
+
+export const LIFE_LEFT: AttributeRule = { value: 'wear_used_percent', read: lifeLeft, note: '100 minus normalized' };
+export const RAW_LIFE_LEFT: AttributeRule = { value: 'wear_used_percent', read: rawLifeLeft, note: '100 minus raw' };
+export const RAW_LIFE_USED: AttributeRule = { value: 'wear_used_percent', read: rawNumber };
+export const SPARE: AttributeRule = { value: 'spare_percent', read: normalized, note: 'normalized' };
+export const RAW_SPARE: AttributeRule = { value: 'spare_percent', read: rawNumber };
+export const ERASES = counts('erase_cycles');
+export const FACTORY_BAD = counts('factory_bad_blocks');
+export const DOWNSHIFTS = counts('link_downshifts');
+export const POWER_LOSSES = counts('unsafe_shutdowns');
