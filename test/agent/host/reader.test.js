@@ -29,6 +29,7 @@ function setUp(t, { smartctl = 'cat good', nvme = WORKING_NVME, ...settings } = 
     {
       'smartctl.path': tools.smartctl.path,
       'nvme.path': tools.nvme.path,
+      'path.sysfs': folder,
       'smartctl.timeout': 100,
       'smartctl.concurrency': 2,
       'smartctl.powermode-check': 'standby',
