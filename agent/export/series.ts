@@ -1,9 +1,9 @@
-import type { Link } from '../../parsers/link.js';
 import type { NumberKey } from '../../parsers/values.js';
 import { LEVELS } from '../analysis/health/finding.js';
 import { DIRECTIONS } from '../analysis/latency/sample.js';
 import type { DirectionReport } from '../analysis/latency/state.js';
 import type { Drive } from '../analysis/state.js';
+import { LINK_FAMILIES } from './link-series.js';
 
 export type Labels = Record<string, string>;
 
@@ -67,8 +67,6 @@ const eachAttribute = (field: 'raw' | 'normalized', help: string): Family => ({
       { id: String(row.id), name: row.name },
     ]),
 });
-const link = (drive: Drive): Link => (drive.state === 'readable' && drive.details.link) || {};
-const giga = (value: number | undefined): number | undefined => value && value * 1e9;
 /** What an earlier read gave is not served as the present. */
 const fresh = (drive: Drive): Drive['values'] => (drive.state === 'readable' ? drive.values : {});
 
@@ -106,16 +104,7 @@ export const DRIVE_FAMILIES: Family[] = [
   ),
   eachAttribute('raw', 'Raw value of an ATA attribute that no profile maps.'),
   eachAttribute('normalized', 'Normalized value of an ATA attribute that no profile maps.'),
-  one('link_lanes', 'PCIe lanes in use.', (drive) => link(drive).width),
-  one('link_transfers_per_second', 'Speed of a PCIe lane.', (drive) => giga(link(drive).speed_gbps)),
-  one('link_degraded', '1 if the link is below what both ends can do; absent when unknown.', (drive) =>
-    bit(link(drive).degraded),
-  ),
-  {
-    name: 'link_aer_errors_total',
-    help: 'PCIe errors since boot. Healthy links gather correctable ones.',
-    points: (drive) => Object.entries(link(drive).aer ?? {}).map(([severity, count]) => [count, { severity }]),
-  },
+  ...LINK_FAMILIES,
   one('slow', '1 while the drive is slow.', ({ latency }) => bit(latency.present && latency.episode !== undefined)),
   eachDirection('latency_seconds', 'Mean time of a request over the last window.', 'seconds'),
   eachDirection('expected_latency_seconds', 'Time that a request should take at this load.', 'expected_seconds'),
