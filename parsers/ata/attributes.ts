@@ -1,9 +1,11 @@
+import type { AtaAttribute } from '../smartctl/document.js';
 import type { NumberKey } from '../values.js';
-import { celsius, count, type Decoder, hours, lowWord } from './raw.js';
+import { celsius, count, hours, lowWord } from './raw.js';
 
 export interface AttributeRule {
   value: NumberKey;
-  read: Decoder;
+  /** `table` is for a rule that checks its attribute against another. */
+  read: (attribute: AtaAttribute, table: AtaAttribute[]) => number | undefined;
   /** Bytes a count. */
   bytes?: number;
   /** Where the attribute has a name, it must be such a one: smartctl renames ids that a drive uses for something else. */

@@ -1,8 +1,7 @@
-import { isPlausible } from '../plausible.js';
 import type { Reading } from '../reading.js';
 import type { AtaAttribute } from '../smartctl/document.js';
 import type { Plan } from './plan.js';
-import { rawNumber } from './raw.js';
+import { CYCLES_THAT_SHOW, rawNumber } from './raw.js';
 
 /** Takes out byte counts that the link or the flash could not have carried: their unit is not the one assumed. */
 export function dropImpossibleTraffic({ identity, values, sources }: Reading): void {
@@ -13,6 +12,14 @@ export function dropImpossibleTraffic({ identity, values, sources }: Reading): v
     delete values[key];
     delete sources[key];
   }
+}
+
+/** Takes out a wear of 0 on flash that is well used: some firmware never moves its life attribute. */
+export function dropStuckWear({ values, sources }: Reading, { reserved }: Plan): void {
+  if (values.wear_used_percent !== 0 || reserved.has('wear_used_percent')) return;
+  if ((values.erase_cycles ?? 0) < CYCLES_THAT_SHOW) return;
+  delete values.wear_used_percent;
+  delete sources.wear_used_percent;
 }
 
 /** Adds the write amplification over the drive's life. */
@@ -30,12 +37,15 @@ export function addAmplification({ values, sources }: Reading, attributes: AtaAt
     if (forHost && own !== undefined) ratio = (forHost + own) / forHost;
     source = `attributes ${pages.join(' and ')}, pages programmed`;
   }
-  if (ratio === undefined || !isPlausible('write_amplification', ratio)) return;
+  if (ratio === undefined || ratio < LEAST_AMPLIFICATION || ratio > MOST_AMPLIFICATION) return;
   values.write_amplification = Math.round(ratio * 100) / 100;
   sources.write_amplification = source;
 }
 
 const TRAFFIC = ['host_written_bytes', 'host_read_bytes', 'nand_written_bytes'] as const;
+// Beyond these, one of the two counts has another unit, has wrapped or leaves most writes out.
+const LEAST_AMPLIFICATION = 0.1;
+const MOST_AMPLIFICATION = 100;
 const SATA_BYTES_PER_SECOND = 600e6;
 // The rated life of SLC flash.
 const MOST_DRIVE_FILLS = 100_000;

@@ -5,6 +5,9 @@ export type Decoder = (attribute: AtaAttribute) => number | undefined;
 
 const WORD = 2 ** 16;
 
+/** Erase cycles that are 1% of the life of even the best MLC flash. */
+export const CYCLES_THAT_SHOW = 300;
+
 /** The raw value as smartctl shows it. In "7 (0 2)" it has already set the other words aside. */
 export const rawNumber: Decoder = (attribute) => leadingNumber(attribute) ?? wholeRaw(attribute);
 
@@ -51,6 +54,11 @@ export const rawLifeLeft: Decoder = (attribute) => {
   const left = rawNumber(attribute);
   return left === 0 && attribute.value === 100 ? undefined : fromHundred(left);
 };
+
+/** Wear from a normalized value that falls from 200, passes 100 at the rated life and goes on. */
+export const lifeLeftOf200: Decoder = ({ value = 0 }) =>
+  // Exactly 100 is also what a drive shows that does not use the attribute.
+  value > 0 && value <= 200 && value !== 100 ? 200 - value : undefined;
 
 /** One 16-bit word of the raw value, counted from the low end. */
 export function word({ raw }: AtaAttribute, index: number): number | undefined {

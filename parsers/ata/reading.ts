@@ -3,7 +3,7 @@ import type { Details, Identity, Reading } from '../reading.js';
 import type { AtaAttribute, SmartctlDocument } from '../smartctl/document.js';
 import { NUMBER_KEYS } from '../values.js';
 import type { ParseOptions } from './custom.js';
-import { addAmplification, dropImpossibleTraffic } from './flash.js';
+import { addAmplification, dropImpossibleTraffic, dropStuckWear } from './flash.js';
 import { type Plan, planFor } from './plan.js';
 import { rawNumber } from './raw.js';
 import { ratedTemperature, statisticCandidates } from './statistics.js';
@@ -34,6 +34,7 @@ export function ataReading(document: SmartctlDocument, identity: Identity, optio
       attributes: options.rawAttributes ? unmappedAttributes(attributes, plan) : undefined,
     },
   );
+  dropStuckWear(reading, plan);
   if (document.ata_device_statistics) addStatistics(reading, document, plan);
   dropImpossibleTraffic(reading);
   addAmplification(reading, attributes, plan);
@@ -44,7 +45,7 @@ function attributeCandidates(attributes: AtaAttribute[], { steps }: Plan): Candi
   const candidates: Candidate[] = [];
   for (const { index, rule, source } of steps) {
     const attribute = attributes[index] ?? {};
-    const value = rule.read(attribute);
+    const value = rule.read(attribute, attributes);
     if (value === undefined) continue;
     candidates.push({ key: rule.value, value: value * (rule.bytes ?? 1), source });
     // The threshold is on the scale of the normalized value.

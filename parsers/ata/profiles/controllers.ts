@@ -1,10 +1,12 @@
-import type { AttributeTable, VendorProfile } from '../attributes.js';
+import type { AttributeRule, AttributeTable, VendorProfile } from '../attributes.js';
 import {
   ERASES,
+  erasesOf,
   FACTORY_BAD,
   fails,
   GIB,
   LIFE_LEFT,
+  LIFE_LEFT_OF_200,
   MIB,
   nand,
   POWER_LOSSES,
@@ -18,6 +20,15 @@ import {
 } from './rules.js';
 
 const SANDFORCE: AttributeTable = { ...fails(171), 174: POWER_LOSSES, 231: LIFE_LEFT, 233: nand(GIB), ...traffic(GIB) };
+/** 231 lags behind the drive's own statistic and stops at 10, so it only has to bear out the end of life. */
+const JMICRON_WEAR: AttributeRule = {
+  ...LIFE_LEFT_OF_200,
+  read: (attribute, table) => {
+    const wear = LIFE_LEFT_OF_200.read(attribute, table);
+    const left = table.find(({ id }) => id === 231)?.value ?? 0;
+    return wear !== undefined && wear >= 100 && left > 25 ? undefined : wear;
+  },
+};
 const MAXIO: AttributeTable = { ...fails(171), 192: POWER_LOSSES, 208: ERASES, 231: LIFE_LEFT };
 const MAXIO_SHORT = { has: [164, 165, 166, 167, 241, 242], lacks: [1, 160, 161, 168] };
 
@@ -42,12 +53,12 @@ export const CONTROLLERS: VendorProfile[] = [
     name: 'Yeestor',
     has: [163, 166, 167, 172, 192, 198, 241],
     lacks: [160, 164],
-    attributes: { 163: FACTORY_BAD, 167: ERASES, 192: POWER_LOSSES, ...traffic(GIB), 249: nand(GIB) },
+    attributes: { 163: FACTORY_BAD, 167: erasesOf(1000), 192: POWER_LOSSES, ...traffic(GIB), 249: nand(GIB) },
   },
   {
     name: 'JMicron',
     has: [2, 3, 167, 169, 173, 240],
-    attributes: { 192: POWER_LOSSES, 231: LIFE_LEFT, ...traffic(SECTOR) },
+    attributes: { 173: JMICRON_WEAR, 192: POWER_LOSSES, ...traffic(SECTOR) },
   },
   {
     name: 'Maxio, early',

@@ -1,4 +1,5 @@
-import type { AttributeTable, VendorProfile } from '../attributes.js';
+import type { AttributeRule, AttributeTable, VendorProfile } from '../attributes.js';
+import { lifeLeft } from '../raw.js';
 import {
   DOWNSHIFTS,
   fails,
@@ -13,6 +14,16 @@ import {
   written,
 } from './rules.js';
 
+/** Client drives have a second gauge, by erase cycles. Where the two part, the device statistics decide. */
+const WEAR: AttributeRule = {
+  ...LIFE_LEFT,
+  read: (attribute, table) => {
+    const wear = lifeLeft(attribute);
+    const byErases = lifeLeft(table.find(({ id }) => id === 173 || id === 177) ?? {});
+    // A second gauge at 0 may be unused.
+    return wear !== undefined && byErases && Math.abs(wear - byErases) > Math.max(2, wear * 0.08) ? undefined : wear;
+  },
+};
 const TABLE: AttributeTable = {
   ...fails(171),
   174: POWER_LOSSES,
@@ -20,7 +31,7 @@ const TABLE: AttributeTable = {
   192: fallback(POWER_LOSSES),
   225: fallback(written(32 * MIB)),
   232: SPARE,
-  233: LIFE_LEFT,
+  233: WEAR,
   // 32 MiB a count, even where smartctl calls it Total_LBAs_Written.
   ...traffic(32 * MIB),
   243: nand(32 * MIB),

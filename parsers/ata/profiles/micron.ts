@@ -1,6 +1,6 @@
 import type { AttributeTable, VendorProfile } from '../attributes.js';
 import { DECODERS, lifeLeft, rawNumber } from '../raw.js';
-import { counts, DOWNSHIFTS, ERASES, fails, LIFE_LEFT, POWER_LOSSES, SECTOR, written } from './rules.js';
+import { counts, DOWNSHIFTS, ERASES, fails, LIFE_LEFT, MOST_WEAR, POWER_LOSSES, SECTOR, written } from './rules.js';
 
 const TABLE: AttributeTable = {
   // Older drives count sectors in steps of 2,048 or 4,096, past the 16 bits that smartctl shows.
@@ -15,7 +15,11 @@ const TABLE: AttributeTable = {
   // The raw value is the life used on most drives and the life left on some. Only it counts past 100.
   202: {
     value: 'wear_used_percent',
-    read: (row) => ((row.value ?? 0) <= 1 && (rawNumber(row) ?? 0) >= 99 ? rawNumber(row) : lifeLeft(row)),
+    read: (row) => {
+      const [used = 0, left = 0] = [rawNumber(row), row.value];
+      // Past the rated life the normalized value stops, or wraps below 0.
+      return used >= 99 && (left <= 1 || (used + left) % 256 === 100) ? Math.min(used, MOST_WEAR) : lifeLeft(row);
+    },
     note: '100 minus normalized, then raw',
   },
   246: written(SECTOR),

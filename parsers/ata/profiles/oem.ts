@@ -1,4 +1,5 @@
 import type { AttributeTable, VendorProfile } from '../attributes.js';
+import { CYCLES_THAT_SHOW, lifeLeft, rawNumber } from '../raw.js';
 import {
   DOWNSHIFTS,
   ERASES,
@@ -29,6 +30,14 @@ const DELL_CLIENT: AttributeTable = {
 const dellClient = { has: DELL_CLIENT_IDS, lacks: [1, 170, 183, 184, 233] };
 // HP's client drives share this. 188 grows on healthy ones.
 const HPE: AttributeTable = { ...fails(171), 173: LIFE_LEFT, 174: POWER_LOSSES, 188: null };
+// The raw value counts erase cycles. On some of HP's retail drives the normalized one never moves.
+const HP: AttributeTable = {
+  ...HPE,
+  173: {
+    ...LIFE_LEFT,
+    read: (row) => (row.value === 100 && (rawNumber(row) ?? 0) >= CYCLES_THAT_SHOW ? undefined : lifeLeft(row)),
+  },
+};
 const HP_IDS = [1, 171, 172, 173, 174, 183, 187, 199];
 const hp = { has: [171, 172, 173, 174, 176, 198, 241, 243], lacks: [170, 177, 202] };
 
@@ -80,7 +89,7 @@ export const OEM: VendorProfile[] = [
   },
   { name: 'HP, by Intel', matches: /SSDSC/, ...hp, attributes: { ...HPE, ...traffic(32 * MIB) } },
   { name: 'HP, by Samsung or Phison', matches: /SAMSUNG|^PSSB/i, ...hp, attributes: { ...HPE, ...traffic(16 * MIB) } },
-  { name: 'HP', ...hp, attributes: HPE },
+  { name: 'HP', ...hp, attributes: HP },
   {
     name: 'HP, without traffic',
     has: [1, 171, 172, 173, 174, 187, 188, 196, 199],

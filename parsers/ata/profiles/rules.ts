@@ -1,12 +1,14 @@
 import type { NumberKey } from '../../values.js';
 import type { AttributeRule, AttributeTable } from '../attributes.js';
-import { count, lifeLeft, normalized, rawLifeLeft, rawNumber } from '../raw.js';
+import { count, lifeLeft, lifeLeftOf200, normalized, rawLifeLeft, rawNumber } from '../raw.js';
 
 // The words that the profiles are written in.
 
 export const SECTOR = 512;
 export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;
+/** Wear stops here, as on NVMe. */
+export const MOST_WEAR = 255;
 
 export const counts = (value: NumberKey): AttributeRule => ({ value, read: count });
 export const written = (bytes: number): AttributeRule => ({ value: 'host_written_bytes', read: rawNumber, bytes });
@@ -29,8 +31,26 @@ export const fails = (id: 171 | 181): AttributeTable => ({
   [id + 1]: counts('erase_fails'),
 });
 
+/** Erase cycles, and the wear that follows from them, for a family whose own statistic is worked out so. */
+export const erasesOf = (rated: number): AttributeRule => ({
+  ...counts('erase_cycles'),
+  also: {
+    value: 'wear_used_percent',
+    read: (attribute) => {
+      const erases = count(attribute);
+      return erases === undefined ? undefined : Math.min(Math.floor((100 * erases) / rated), MOST_WEAR);
+    },
+    note: `erase cycles of ${rated} rated`,
+  },
+});
+
 export const LIFE_LEFT: AttributeRule = { value: 'wear_used_percent', read: lifeLeft, note: '100 minus normalized' };
 export const RAW_LIFE_LEFT: AttributeRule = { value: 'wear_used_percent', read: rawLifeLeft, note: '100 minus raw' };
+export const LIFE_LEFT_OF_200: AttributeRule = {
+  value: 'wear_used_percent',
+  read: lifeLeftOf200,
+  note: '200 minus normalized',
+};
 export const RAW_LIFE_USED: AttributeRule = { value: 'wear_used_percent', read: rawNumber };
 export const SPARE: AttributeRule = { value: 'spare_percent', read: normalized, note: 'normalized' };
 export const RAW_SPARE: AttributeRule = { value: 'spare_percent', read: rawNumber };

@@ -1,16 +1,29 @@
 import type { AttributeRule, AttributeTable, VendorProfile } from '../attributes.js';
 import { word } from '../raw.js';
-import { ERASES, FACTORY_BAD, fails, GIB, LIFE_LEFT, nand, POWER_LOSSES, SECTOR, SPARE, traffic } from './rules.js';
+import {
+  ERASES,
+  erasesOf,
+  FACTORY_BAD,
+  fails,
+  GIB,
+  LIFE_LEFT,
+  nand,
+  POWER_LOSSES,
+  SECTOR,
+  SPARE,
+  traffic,
+} from './rules.js';
 
 /** Three words of percent and hundredths, a byte each. The middle one is the wear, and the low one the greatest. */
 export const SANDISK_WEAR: AttributeRule = {
   value: 'wear_used_percent',
   read: (attribute) => {
     const [low = 0, middle = 0, high = 0] = [0, 1, 2].map((index) => word(attribute, index));
-    // Older firmware leaves all three at 0, however worn.
-    return low > 0 && low === Math.max(middle, high) ? middle >> 8 : undefined;
+    // Older firmware has the low word alone.
+    if (middle === 0 && high === 0) return word(attribute, 0) === undefined ? undefined : low >> 8;
+    return low === Math.max(middle, high) || low === high ? middle >> 8 : undefined;
   },
-  note: 'middle word',
+  note: 'percent and hundredths',
 };
 const TABLE: AttributeTable = {
   ...fails(171),
@@ -31,6 +44,13 @@ export const SANDISK: VendorProfile[] = [
     name: 'WD and SanDisk',
     has: [165, 166, 168, 173, 174, 230, 232, 234, 241],
     attributes: { ...TABLE, 233: null, 234: nand(GIB) },
+  },
+  // This firmware's 230 is in another format.
+  {
+    name: 'SanDisk Z400s',
+    firmware: /^Z2[23]/,
+    has: [166, 168, 173, 174, 230, 232, 233, 241],
+    attributes: { ...TABLE, 173: erasesOf(3000), 230: null },
   },
   { name: 'WD and SanDisk', has: [166, 168, 173, 174, 230, 232, 233, 241], attributes: TABLE },
   {

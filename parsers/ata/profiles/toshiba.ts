@@ -1,4 +1,4 @@
-import type { AttributeRule, AttributeTable, VendorProfile } from '../attributes.js';
+import type { AttributeTable, VendorProfile } from '../attributes.js';
 import {
   counts,
   ERASES,
@@ -6,6 +6,7 @@ import {
   fallback,
   GIB,
   LIFE_LEFT,
+  LIFE_LEFT_OF_200,
   MIB,
   nand,
   POWER_LOSSES,
@@ -14,13 +15,12 @@ import {
   traffic,
 } from './rules.js';
 
-/** The normalized erase count falls from 200 to 100 over the rated life. */
-const WEAR: AttributeRule = {
-  value: 'wear_used_percent',
-  read: ({ value = 0 }) => (value > 100 && value <= 200 ? 200 - value : undefined),
-  note: '200 minus normalized',
+const TABLE: AttributeTable = {
+  173: LIFE_LEFT_OF_200,
+  174: POWER_LOSSES,
+  192: fallback(POWER_LOSSES),
+  ...traffic(32 * MIB),
 };
-const TABLE: AttributeTable = { 173: WEAR, 174: POWER_LOSSES, 192: fallback(POWER_LOSSES), ...traffic(32 * MIB) };
 const matches = /TOSHIBA|KIOXIA|^THNS|^KHK|^OCZ-(TRION|TL)/i;
 
 export const TOSHIBA: VendorProfile[] = [

@@ -29,6 +29,42 @@ t.test('a model never seen is known by its ids', async (t) => {
   t.equal(read('ACME', [], { 241: 5 }).values.host_written_bytes, undefined, 'an unknown unit is left out');
 });
 
+t.test('wear is read in each family, and left out where the drive contradicts it', async (t) => {
+  const [micron, jmicron] = [
+    [171, 172, 173, 206],
+    [2, 3, 167, 169, 240],
+  ];
+  const [sandisk, motion] = [
+    [166, 168, 174, 232, 233, 241],
+    [160, 161, 164, 165, 166, 241],
+  ];
+  const hp = [171, 172, 174, 176, 198, 241, 243];
+  for (const [name, zeros, rows, wear] of [
+    ['a normalized value that wrapped', micron, { 202: [150, 206] }, 150],
+    ['one that wrapped back into range', micron, { 202: [346, 10] }, 255],
+    ['a scale from 200', jmicron, { 173: [0, 180], 231: [15, 85] }, 20],
+    ['past the rated life', jmicron, { 173: [0, 70], 231: [100, 10] }, 130],
+    ['an end of life that is not borne out', jmicron, { 173: [0, 80], 231: [50, 50] }, undefined],
+    ['erase cycles of those rated', [163, 166, 172, 192, 198, 241], { 167: 245 }, 24],
+    ['one word of percent and hundredths', sandisk, { 173: 330, 230: 0x0b00 }, 11],
+    ['a new drive', motion, { 167: 12, 169: 100 }, 0],
+    ['a gauge stuck at new', motion, { 167: 900, 169: 100 }, undefined],
+    ['a normalized value stuck at new', hp, { 173: [900, 100] }, undefined],
+    ['two gauges that agree', INTEL, { 173: [0, 91], 233: [0, 90] }, 10],
+    ['two that do not', INTEL, { 173: [0, 80], 233: [0, 60] }, undefined],
+  ]) {
+    t.equal(read('ACME', zeros, rows).values.wear_used_percent, wear, name);
+  }
+  const statistics = { ata_device_statistics: { pages: [{ number: 7, table: [{ offset: 8, value: 60 }] }] } };
+  const stuck = read('ACME', motion, { 167: 900, 169: 100 }, {}, statistics);
+  t.equal(stuck.values.wear_used_percent, 60, 'the statistic stands in for a stuck gauge');
+});
+
+t.test('a write amplification beyond belief is left out', async (t) => {
+  const of = (nand) => read('ACME', [170, 173, 192, 218], { 233: nand, 241: 1000 }).values.write_amplification;
+  t.strictSame([20, 500, 40_000, 400_000].map(of), [undefined, 0.5, 40, undefined]);
+});
+
 t.test('firmware quirks raise no symptom', async (t) => {
   const mx500 = read('CT500MX500SSD1', [], { 197: 1, 247: 100, 248: 150 });
   t.strictSame([mx500.identity.vendor, mx500.values], ['Crucial', { write_amplification: 2.5 }]);
