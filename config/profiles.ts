@@ -1,16 +1,7 @@
 import { CUSTOM_PROFILE_SCHEMA, type CustomProfile, type ParseOptions, profileProblem } from '../parsers/ata/custom.js';
-import { SettingsError } from './error.js';
 import { type Kind, structured } from './kinds.js';
 
-export const profiles: Kind<CustomProfile[]> = {
-  ...structured<CustomProfile[]>({ type: 'array', items: CUSTOM_PROFILE_SCHEMA }),
-  parse(json) {
-    const list = JSON.parse(json) as CustomProfile[];
-    const problem = Array.isArray(list) ? list.filter(isCheckable).map(profileProblem).find(Boolean) : undefined;
-    if (problem) throw new SettingsError(`has a fault in ${problem.replace(/\.$/, '')}`);
-    return list;
-  },
-};
+export const profiles: Kind<CustomProfile[]> = structured({ type: 'array', items: CUSTOM_PROFILE_SCHEMA });
 
 export function parseOptions(settings: {
   profiles?: CustomProfile[];
@@ -19,8 +10,17 @@ export function parseOptions(settings: {
   return { profiles: settings.profiles, rawAttributes: settings['smartctl.raw-attributes'] };
 }
 
-/** One of another shape is refused by the schema, in better words. */
-function isCheckable(profile: CustomProfile | null): boolean {
-  if (typeof profile?.model !== 'string' || !profile.attributes) return false;
-  return Object.values(profile.attributes).every((rule) => rule === 'ignore' || typeof rule?.value === 'string');
+/** Every fault that the schema cannot see in profiles that pass it, each with its path in the file. */
+export function profileFaults(list: CustomProfile[]): { path: string[]; problem: string }[] {
+  return list.flatMap(({ name, model, firmware, attributes }, index) => {
+    const check = (path: string[], part: Partial<CustomProfile>) => {
+      const problem = profileProblem({ name, model: '', attributes: {}, ...part });
+      return problem ? [{ path: ['profiles', String(index), ...path], problem }] : [];
+    };
+    return [
+      ...check(['model'], { model }),
+      ...check(['firmware'], { firmware }),
+      ...Object.entries(attributes).flatMap(([id, rule]) => check(['attributes', id], { attributes: { [id]: rule } })),
+    ];
+  });
 }

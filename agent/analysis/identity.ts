@@ -66,6 +66,9 @@ function areTwins(one: Place, other: Place): boolean {
   if (contradicts({ wwn: one.target.identity.wwn }, { wwn: other.target.identity.wwn })) return true;
   const ports = [one.target.slot, other.target.slot];
   if (!a.serial && ports.every(Boolean) && ports[0] !== ports[1]) return true;
+  // Only a common WWN shows that two volumes with that serial are paths to one.
+  const volumes = [one, other].every(({ outcome, target }) => outcome?.state === 'unsupported' && target.blocks[0]);
+  if (volumes && !(a.wwn && a.wwn === b.wwn) && ports[0] !== ports[1]) return true;
   if (one.round !== other.round) return false;
   if (!a.serial) return true;
   // A SATA drive has one port.

@@ -4,6 +4,7 @@ import type { ReadOutcome } from '../../parsers/reading.js';
 import type { Target } from '../../parsers/target.js';
 import { readText } from './files.js';
 import { readDiskstats } from './procfs.js';
+import { unitOf } from './unit.js';
 
 export type PacingSettings = Pick<
   Settings,
@@ -30,7 +31,7 @@ export function createPacing(settings: PacingSettings): (candidates: Candidate[]
     const changed = candidates.some(({ outcome }) => !outcome);
     const before = last;
     last = new Map();
-    return candidates.flatMap((candidate) => {
+    const due = candidates.flatMap((candidate) => {
       const { target, outcome } = candidate;
       const counts = maySpinDown(candidate) ? countsOf(target, rows) : undefined;
       const state = counts && readText(`${settings['path.sysfs']}/block/${target.blocks[0]?.name}/device/state`);
@@ -43,6 +44,9 @@ export function createPacing(settings: PacingSettings): (candidates: Candidate[]
       last.set(target.key, { signs, skipped });
       return skipped === 0 ? [target] : [];
     });
+    // An idle path is read with the busy one, or its last good answer would go on speaking for a dead drive.
+    const names = new Set(due.map((target) => unitOf(target) ?? target.key));
+    return candidates.map(({ target }) => target).filter((target) => names.has(unitOf(target) ?? target.key));
   };
 }
 

@@ -3,6 +3,8 @@ export interface Turn {
   lane: string;
   /** So do jobs for the same drive, by whatever path. */
   drive?: string;
+  /** The kernel's name for the drive, which ties its paths together before any has been read. */
+  unit?: string;
   /** It was slow last time, and lets the others go first. */
   slow: boolean;
 }
@@ -13,18 +15,16 @@ export type Queue = (turn: Turn) => Promise<() => void>;
 /** Lets `concurrency` jobs run. One that takes over `patienceSeconds` runs on, but no longer counts. */
 export function createQueue(concurrency: number, patienceSeconds: number): Queue {
   const waiting: (Turn & { begin: (end: () => void) => void })[] = [];
-  const busyLanes = new Set<string>();
-  const busyDrives = new Set<string | undefined>();
+  const held = new Set<string>();
   const counted = new Set<Turn>();
 
   function advance(): void {
     while (counted.size < concurrency) {
-      const free = waiting.filter(({ lane, drive }) => !busyLanes.has(lane) && !(drive && busyDrives.has(drive)));
+      const free = waiting.filter((turn) => !locksOf(turn).some((lock) => held.has(lock)));
       const job = free.find(({ slow }) => !slow) ?? free[0];
       if (!job) return;
       waiting.splice(waiting.indexOf(job), 1);
-      busyLanes.add(job.lane);
-      busyDrives.add(job.drive);
+      for (const lock of locksOf(job)) held.add(lock);
       counted.add(job);
       const giveBack = (): void => {
         counted.delete(job);
@@ -33,8 +33,7 @@ export function createQueue(concurrency: number, patienceSeconds: number): Queue
       const patience = setTimeout(giveBack, patienceSeconds * 1000).unref();
       job.begin(() => {
         clearTimeout(patience);
-        busyLanes.delete(job.lane);
-        busyDrives.delete(job.drive);
+        for (const lock of locksOf(job)) held.delete(lock);
         giveBack();
       });
     }
@@ -46,4 +45,8 @@ export function createQueue(concurrency: number, patienceSeconds: number): Queue
       // A round of reads arrives at once: see all of it before choosing.
       queueMicrotask(advance);
     });
+}
+
+function locksOf({ lane, drive, unit }: Turn): string[] {
+  return Object.entries({ lane, drive, unit }).flatMap(([kind, name]) => (name ? `${kind} ${name}` : []));
 }

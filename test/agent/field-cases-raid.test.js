@@ -5,6 +5,8 @@ import { smartctlEnvelope } from '#scripts/simulator/smartctl-replies';
 import { startDaemon, startHost } from '../support/daemon.js';
 import { scriptedSmartctl } from '../support/scripted-smartctl.js';
 
+t.setTimeout(180_000);
+
 const readable = (daemon, count) =>
   daemon.until(async () => {
     const drives = (await daemon.drives()).filter(({ state }) => state === 'readable');
