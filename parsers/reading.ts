@@ -1,4 +1,5 @@
 import type { Link } from './link.js';
+import type { NvmeDetails } from './nvme/details.js';
 import type { Sources, Values } from './values.js';
 
 /** What a drive says about itself. Text is trimmed; blank, placeholder and zero fields are absent. */
@@ -17,8 +18,10 @@ export interface Identity {
 /** Evidence that is no plain value. It goes into the `reading` record as `details`. */
 export interface Details {
   link?: Link;
-  /** The serial and firmware that refused their NVMe vendor log. Stored, so that a restart does not ask again. */
+  nvme?: NvmeDetails;
+  /** A key of the drive and firmware that refused or gave their NVMe vendor log. Stored, so that a restart knows. */
   vendor_log_refused?: string;
+  vendor_log_answered?: string;
   /** The drive's own temperature limits. */
   temperature_warning_celsius?: number;
   temperature_critical_celsius?: number;

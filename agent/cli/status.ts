@@ -5,6 +5,7 @@ import { observeReads } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
 import { createRecorder } from '../export/record.js';
 import { statusText, worstFirst } from '../export/table.js';
+import { vendorLogHistory } from '../host/nvme-vendor.js';
 import { createReader } from '../host/reader.js';
 import { createRounds } from '../rounds.js';
 import { loadDrives } from '../store/state-file.js';
@@ -45,7 +46,7 @@ async function readOnce(settings: Settings): Promise<ReadingEvent[]> {
   const state = newHostState(settings['host.name'], stored);
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
   const notices = new Set<string>();
-  const reader = createReader(settings, (_, message) => notices.add(message));
+  const reader = createReader(settings, (_, message) => notices.add(message), ...vendorLogHistory(stored));
   await createRounds(settings, reader, state, (reads) => observeReads(state, reads, Date.now() / 1000))();
   reader.stop();
   for (const message of notices) console.error(message);

@@ -1,28 +1,32 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import { type Drive, deviceName } from '../analysis/state.js';
-import { DRIVE_FAMILIES, type Labels } from './series.js';
-
-const LABEL_NAMES = [
-  ...['drive', 'device', 'protocol', 'media', 'vendor', 'model', 'serial', 'firmware', 'slot', 'member'],
-  ...['state', 'code', 'action', 'direction', 'severity', 'id', 'name'],
-];
+import { DRIVE_FAMILIES, type Family, type Labels, metricName, metricType } from './series.js';
 
 /** A registry that renders the drives as they are in memory at the time of the scrape. */
 export function createRegistry(drives: () => Iterable<Drive>): Registry {
   const registry = new Registry();
-  for (const { name, help, points } of DRIVE_FAMILIES) {
-    const options = { name: `drivewatch_${name}`, help, labelNames: LABEL_NAMES, registers: [registry] };
-    const fill = (set: (labels: Labels, value: number) => void): void => {
-      metric.reset();
-      for (const drive of drives()) {
-        for (const [value, labels] of points(drive)) {
-          if (value !== undefined) set({ drive: drive.info.id, device: deviceName(drive.info), ...labels }, value);
-        }
-      }
-    };
-    const metric: Counter | Gauge = name.endsWith('_total')
-      ? new Counter({ ...options, collect: () => fill((labels, value) => metric.inc(labels, value)) })
-      : new Gauge({ ...options, collect: () => fill((labels, value) => (metric as Gauge).set(labels, value)) });
+  for (const family of DRIVE_FAMILIES) {
+    // prom-client fixes a metric's label names when it is made, so each scrape makes one from the family's points.
+    const get = (): unknown => metricOf(family, drives()).get();
+    registry.registerMetric(Object.assign(metricOf(family, []), { get }));
   }
   return registry;
+}
+
+function metricOf(family: Family, drives: Iterable<Drive>): Counter | Gauge {
+  const series: [Labels, number][] = [];
+  for (const drive of drives) {
+    for (const [value, labels] of family.points(drive)) {
+      if (value !== undefined)
+        series.push([{ drive: drive.info.id, device: deviceName(drive.info), ...labels }, value]);
+    }
+  }
+  const labelNames = [...new Set(series.flatMap(([labels]) => Object.keys(labels)))];
+  const options = { name: metricName(family), help: family.help, labelNames, registers: [] };
+  const metric = metricType(family) === 'counter' ? new Counter(options) : new Gauge(options);
+  for (const [labels, value] of series) {
+    if (metric instanceof Gauge) metric.set(labels, value);
+    else metric.inc(labels, value);
+  }
+  return metric;
 }

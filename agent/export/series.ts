@@ -4,6 +4,7 @@ import { DIRECTIONS } from '../analysis/latency/sample.js';
 import type { DirectionReport } from '../analysis/latency/state.js';
 import type { Drive } from '../analysis/state.js';
 import { LINK_FAMILIES } from './link-series.js';
+import { NVME_FAMILIES } from './nvme-series.js';
 
 export type Labels = Record<string, string>;
 
@@ -17,6 +18,9 @@ export interface Family {
   points: (drive: Drive) => Point[];
 }
 
+export const metricName = ({ name }: Family): string => `drivewatch_${name}`;
+export const metricType = ({ name }: Family): 'counter' | 'gauge' => (name.endsWith('_total') ? 'counter' : 'gauge');
+
 const PERCENT = (value: number): number => value / 100;
 
 const VALUE_METRICS: Record<NumberKey, [name: string, help: string, toBaseUnit?: (value: number) => number]> = {
@@ -29,7 +33,7 @@ const VALUE_METRICS: Record<NumberKey, [name: string, help: string, toBaseUnit?:
   write_amplification: ['write_amplification_ratio', 'Flash writes for each host write, over the life of the drive.'],
   temperature_celsius: ['temperature_celsius', 'Temperature of the drive.'],
   wear_used_percent: ['wear_used_ratio', 'Share of the rated endurance that is used; may pass 1.', PERCENT],
-  erase_cycles: ['erase_cycles', 'Average erase cycles of a flash block.'],
+  erase_cycles: ['erase_cycles', 'Erase cycles of a flash block: the average, or in an OCP log the highest.'],
   spare_percent: ['spare_ratio', 'Share of the spare capacity that is left.', PERCENT],
   spare_threshold_percent: ['spare_threshold_ratio', 'Spare share under which the drive raises its alarm.', PERCENT],
   factory_bad_blocks: ['factory_bad_blocks', 'Blocks that were bad when the drive was made.'],
@@ -104,6 +108,7 @@ export const DRIVE_FAMILIES: Family[] = [
   ),
   eachAttribute('raw', 'Raw value of an ATA attribute that no profile maps.'),
   eachAttribute('normalized', 'Normalized value of an ATA attribute that no profile maps.'),
+  ...NVME_FAMILIES,
   ...LINK_FAMILIES,
   one('slow', '1 while the drive is slow.', ({ latency }) => bit(latency.present && latency.episode !== undefined)),
   eachDirection('latency_seconds', 'Mean time of a request over the last window.', 'seconds'),

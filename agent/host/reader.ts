@@ -4,13 +4,14 @@ import type { Settings } from '../../config/settings.js';
 import type { Reading, ReadOutcome } from '../../parsers/reading.js';
 import type { Target } from '../../parsers/target.js';
 import { type NvmeMemory, readWithNvmeCli } from './nvme-cli.js';
-import { addVendorLog, type VendorMemory } from './nvme-vendor.js';
+import { addVendorLog, type Stored, type VendorMemory } from './nvme-vendor.js';
 import { createQueue } from './queue.js';
 import { type Scanned, scannedDevices } from './scan.js';
 import { readWithSmartctl, type Smartctl, type SmartctlMemory } from './smartctl.js';
 import { runSmartctl } from './smartctl-dialect.js';
-import { readPcieLink } from './sysfs/link.js';
+import { withSysfsLink } from './sysfs/link.js';
 import { createToolbox, type Notice, type Run, ToolKilled } from './toolbox.js';
+import { unitOf } from './unit.js';
 
 export type ReaderSettings = Pick<
   Settings,
@@ -61,7 +62,8 @@ const PATIENCE_SECONDS = 3;
 export function createReader(
   settings: ReaderSettings,
   notice: Notice,
-  refusedBefore: (drive: string) => boolean = () => false,
+  refusedBefore?: Stored,
+  answeredBefore?: Stored,
 ): Reader {
   const stopped = new AbortController();
   setMaxListeners(0, stopped.signal);
@@ -98,12 +100,11 @@ export function createReader(
 
     drive.reading = true;
     // RAID members share a path, and some controllers fail commands that overlap.
-    const endTurn = await takeTurn({ lane: target.path, drive: driveId, slow: drive.slow });
+    const endTurn = await takeTurn({ lane: target.path, drive: driveId, unit: unitOf(target), slow: drive.slow });
     const start = performance.now();
     drive.startedAt = start;
     const outcome = await ask(target, drive, run, smartctl).catch((error: unknown) => failure(error, drive));
-    if (target.kind === 'nvme' && outcome.state === 'readable')
-      outcome.reading = await complete(outcome.reading, target, drive);
+    if (outcome.state === 'readable') outcome.reading = await complete(outcome.reading, target, drive);
     const seconds = (performance.now() - start) / 1000;
     drive.reading = false;
     drive.startedAt = undefined;
@@ -112,10 +113,10 @@ export function createReader(
     return stopped.signal.aborted ? undefined : { outcome, seconds, hung: drive.stuck !== undefined };
   }
 
-  async function complete(health: Reading, { path }: Target, drive: Drive): Promise<Reading> {
-    const link = readPcieLink(settings['path.sysfs'], path);
-    const reading = link ? { ...health, details: { ...health.details, link } } : health;
-    if (!settings['nvme.vendor-logs']) return reading;
+  async function complete(health: Reading, target: Target, drive: Drive): Promise<Reading> {
+    const { kind, path } = target;
+    const reading = withSysfsLink(health, target, settings['path.sysfs']);
+    if (kind !== 'nvme' || !settings['nvme.vendor-logs']) return reading;
     // A tool that hangs on a vendor log blocks further reads like any other.
     const watched: Run = (tool, args) =>
       run(tool, args).catch((error: unknown) => {
@@ -123,7 +124,7 @@ export function createReader(
         throw error;
       });
     const vendorId = drive.nvme.known?.controller?.vendorId;
-    return addVendorLog(reading, drive.nvme, { path, vendorId, run: watched, refusedBefore });
+    return addVendorLog(reading, drive.nvme, { path, vendorId, run: watched, refusedBefore, answeredBefore });
   }
 
   const isOverdue = ({ key }: Target): boolean =>

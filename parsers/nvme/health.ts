@@ -1,4 +1,5 @@
 import { conform } from '../json.js';
+import { wideCounter } from './details.js';
 
 /** The standard health log (page 0x02), however it was read. The names are smartctl's. */
 export interface HealthLog {
@@ -15,16 +16,32 @@ export interface HealthLog {
   power_on_hours?: number;
   unsafe_shutdowns?: number;
   media_errors?: number;
+  host_reads?: number;
+  host_writes?: number;
+  num_err_log_entries?: number;
+  /** These three in minutes. */
+  controller_busy_time?: number;
+  warning_temp_time?: number;
+  critical_comp_time?: number;
+  /** In °C, from sensor 1, with NO_SENSOR in the gaps. */
+  temperature_sensors?: number[];
+  /** smartctl's JSON lacks these four, so the names are nvme-cli's. The times are in seconds. */
+  thm_temp1_trans_count?: number;
+  thm_temp2_trans_count?: number;
+  thm_temp1_total_time?: number;
+  thm_temp2_total_time?: number;
 }
 
 export const HEALTH_PAGE_BYTES = 512;
+export const SENSORS = [1, 2, 3, 4, 5, 6, 7, 8];
+/** 0 K. */
+export const NO_SENSOR = -273;
 
 /** The raw page; undefined if it has the wrong length, or is blank as from a controller that is gone. */
 export function parseHealthPage(bytes: Uint8Array): HealthLog | undefined {
   if (bytes.length !== HEALTH_PAGE_BYTES || bytes.every((byte) => byte === bytes[0])) return undefined;
   const page = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const counter = (offset: number): number =>
-    Number(page.getBigUint64(offset, true) + (page.getBigUint64(offset + 8, true) << 64n));
+  const counter = (offset: number): number => wideCounter(bytes, offset);
   return {
     critical_warning: page.getUint8(0),
     temperature: fromKelvin(page.getUint16(1, true)),
@@ -37,6 +54,17 @@ export function parseHealthPage(bytes: Uint8Array): HealthLog | undefined {
     power_on_hours: counter(128),
     unsafe_shutdowns: counter(144),
     media_errors: counter(160),
+    host_reads: counter(64),
+    host_writes: counter(80),
+    controller_busy_time: counter(96),
+    num_err_log_entries: counter(176),
+    warning_temp_time: page.getUint32(192, true),
+    critical_comp_time: page.getUint32(196, true),
+    temperature_sensors: SENSORS.map((sensor) => fromKelvin(page.getUint16(198 + 2 * sensor, true)) ?? NO_SENSOR),
+    thm_temp1_trans_count: page.getUint32(216, true),
+    thm_temp2_trans_count: page.getUint32(220, true),
+    thm_temp1_total_time: page.getUint32(224, true),
+    thm_temp2_total_time: page.getUint32(228, true),
   };
 }
 
@@ -46,18 +74,18 @@ export function parseHealthJson(json: unknown): HealthLog | undefined {
   if (log?.avail_spare === undefined && log?.percent_used === undefined) return undefined;
   // Verbose output, and all output of 2.11 and 2.12, spells the warning out as an object.
   const spelledOut = conform({ critical_warning: { value: 'number' } } as const, json)?.critical_warning;
+  const kelvin = (sensor: number): number | undefined =>
+    conform('number', Object(json)[`temperature_sensor_${sensor}`]);
   return {
+    ...conform(SAME_NAMES, json),
     critical_warning: log.critical_warning ?? spelledOut?.value,
     temperature: fromKelvin(log.temperature),
     available_spare: log.avail_spare,
     available_spare_threshold: log.spare_thresh,
     percentage_used: log.percent_used,
-    data_units_read: log.data_units_read,
-    data_units_written: log.data_units_written,
-    power_cycles: log.power_cycles,
-    power_on_hours: log.power_on_hours,
-    unsafe_shutdowns: log.unsafe_shutdowns,
-    media_errors: log.media_errors,
+    host_reads: log.host_read_commands,
+    host_writes: log.host_write_commands,
+    temperature_sensors: SENSORS.map((sensor) => fromKelvin(kelvin(sensor)) ?? NO_SENSOR),
   };
 }
 
@@ -72,10 +100,24 @@ const SMART_LOG = {
   avail_spare: 'number',
   spare_thresh: 'number',
   percent_used: 'number',
+  host_read_commands: 'number',
+  host_write_commands: 'number',
+} as const;
+
+/** The fields that nvme-cli and smartctl name alike. */
+export const SAME_NAMES = {
   data_units_read: 'number',
   data_units_written: 'number',
   power_cycles: 'number',
   power_on_hours: 'number',
   unsafe_shutdowns: 'number',
   media_errors: 'number',
+  controller_busy_time: 'number',
+  num_err_log_entries: 'number',
+  warning_temp_time: 'number',
+  critical_comp_time: 'number',
+  thm_temp1_trans_count: 'number',
+  thm_temp2_trans_count: 'number',
+  thm_temp1_total_time: 'number',
+  thm_temp2_total_time: 'number',
 } as const;

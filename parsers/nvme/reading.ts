@@ -1,10 +1,12 @@
-import { type Candidate, plausibleReading } from '../plausible.js';
+import { type Candidate, isPlausible, plausibleReading } from '../plausible.js';
 import type { Details, Identity, Reading } from '../reading.js';
 import type { NumberKey } from '../values.js';
+import { count, known, type Numbered, type NvmeDetails } from './details.js';
 import type { HealthLog } from './health.js';
 
 const DATA_UNIT_BYTES = 512_000;
 const SPARE_LOW = 1;
+const MOST_SECONDS = 30 * 8766 * 3600;
 
 /** An NVMe drive's values. They and their sources are the same whichever tool read the log. */
 export function nvmeReading(log: HealthLog, identity: Identity = {}, details: Details = {}): Reading {
@@ -31,8 +33,32 @@ export function nvmeReading(log: HealthLog, identity: Identity = {}, details: De
       },
     ],
     { ...identity, protocol: 'nvme', media: 'ssd' },
-    details,
+    { ...details, nvme: healthDetails(log) },
   );
+}
+
+function healthDetails(log: HealthLog): NvmeDetails | undefined {
+  const wide = (value: number | undefined): number | undefined => count(value, Number.MAX_SAFE_INTEGER);
+  const seconds = (value: number | undefined, unit = 1): number | undefined =>
+    count(value && value * unit, MOST_SECONDS);
+  const sensors = log.temperature_sensors?.map((celsius) =>
+    isPlausible('temperature_celsius', celsius) ? celsius : undefined,
+  );
+  return known({
+    error_log_entries: wide(log.num_err_log_entries),
+    read_commands: wide(log.host_reads),
+    write_commands: wide(log.host_writes),
+    busy_seconds: seconds(log.controller_busy_time, 60),
+    warning_temperature_seconds: seconds(log.warning_temp_time, 60),
+    critical_temperature_seconds: seconds(log.critical_comp_time, 60),
+    thermal_transitions: numbered([count(log.thm_temp1_trans_count), count(log.thm_temp2_trans_count)]),
+    thermal_seconds: numbered([seconds(log.thm_temp1_total_time), seconds(log.thm_temp2_total_time)]),
+    sensors_celsius: numbered(sensors ?? []),
+  } satisfies NvmeDetails);
+}
+
+function numbered(values: (number | undefined)[]): Numbered | undefined {
+  return known(Object.fromEntries(values.map((value, index) => [index + 1, value])));
 }
 
 function field(key: NumberKey, value: number | undefined, name: string): Candidate {

@@ -1,4 +1,5 @@
 import { conform, type Shaped } from '../json.js';
+import { NO_SENSOR, SAME_NAMES } from '../nvme/health.js';
 
 /** The part of smartctl's JSON that drivewatch uses, under smartctl's own names. Any field can be absent. */
 export type SmartctlDocument = Shaped<typeof DOCUMENT>;
@@ -6,7 +7,14 @@ export type AtaAttribute = Shaped<typeof ATTRIBUTE>;
 
 /** Untrusted JSON as a document: fields that are null or of the wrong type are left out. */
 export function toSmartctlDocument(json: unknown): SmartctlDocument {
-  return conform(DOCUMENT, json) ?? {};
+  const document = conform(DOCUMENT, json) ?? {};
+  const log = document.nvme_smart_health_information_log;
+  if (log?.temperature_sensors) {
+    // A sensor's place in the list is its number, so the nulls of absent ones must not close up.
+    const sensors: unknown[] = Object(json).nvme_smart_health_information_log.temperature_sensors;
+    log.temperature_sensors = sensors.map((celsius) => conform('number', celsius) ?? NO_SENSOR);
+  }
+  return document;
 }
 
 /** Whether smartctl wrote this object. */
@@ -40,6 +48,13 @@ const SCSI_ERROR_COUNTERS = {
   gigabytes_processed: 'string',
 } as const;
 
+const SAS_PHY = {
+  invalid_dword_count: 'number',
+  running_disparity_error_count: 'number',
+  loss_of_dword_synchronization_count: 'number',
+  phy_reset_problem_count: 'number',
+} as const;
+
 const DOCUMENT = {
   smartctl: { argv: ['string'], exit_status: 'number', messages: [{ string: 'string', severity: 'string' }] },
   local_time: { time_t: 'number' },
@@ -66,6 +81,8 @@ const DOCUMENT = {
     drive_trip: 'number',
   },
 
+  interface_speed: { max: { units_per_second: 'number' }, current: { units_per_second: 'number' } },
+  sata_phy_event_counters: { table: [{ id: 'number', value: 'number', overflow: 'boolean' }] },
   ata_smart_attributes: { table: [ATTRIBUTE] },
   ata_device_statistics: {
     pages: [
@@ -85,12 +102,10 @@ const DOCUMENT = {
     available_spare: 'number',
     available_spare_threshold: 'number',
     percentage_used: 'number',
-    data_units_read: 'number',
-    data_units_written: 'number',
-    power_cycles: 'number',
-    power_on_hours: 'number',
-    unsafe_shutdowns: 'number',
-    media_errors: 'number',
+    host_reads: 'number',
+    host_writes: 'number',
+    temperature_sensors: ['number'],
+    ...SAME_NAMES,
   },
 
   // smartctl 7.3 put `scsi_` before these three.
@@ -107,5 +122,8 @@ const DOCUMENT = {
   scsi_percentage_used_endurance_indicator: 'number',
   endurance_used: { current_percent: 'number' },
   scsi_start_stop_cycle_counter: { accumulated_start_stop_cycles: 'number' },
+  scsi_environmental_reports: { temperature_1: { current: 'number' } },
+  scsi_sas_port_0: { phy_0: SAS_PHY, phy_1: SAS_PHY },
+  scsi_sas_port_1: { phy_0: SAS_PHY, phy_1: SAS_PHY },
   scsi_error_counter_log: { read: SCSI_ERROR_COUNTERS, write: SCSI_ERROR_COUNTERS, verify: SCSI_ERROR_COUNTERS },
 } as const;

@@ -1,20 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { stringify } from 'yaml';
+import { DRIVE_FAMILIES, metricName, metricType } from '../../agent/export/series.js';
 import { RECORD_SCHEMA } from '../../config/record-schema.js';
 import { configSchema } from '../../config/schema.js';
 import { describeDefault, FILE_ROWS, ROWS, type Row, yamlKey } from '../../config/settings.js';
+import { sampleDrives } from './sample-drives.js';
 
 export const ROOT = new URL('../../../', import.meta.url);
 
-/** What the files that come from the settings table should hold, by path. */
+/** What the files that come from the tables of settings and metrics should hold, by path. */
 export function generatedFiles(): Record<string, string> {
-  const page = readFileSync(new URL('docs/settings.md', ROOT), 'utf8');
   return {
     'config/config.schema.json': `${JSON.stringify(configSchema(), null, 2)}\n`,
     'config/record.schema.json': `${JSON.stringify(RECORD_SCHEMA, null, 2)}\n`,
     'config/config.yaml': sampleConfig(),
-    'docs/settings.md': page.replace(/(?<=<!-- generated -->\n).*(?=<!-- end -->)/s, table),
+    'docs/settings.md': withTable('docs/settings.md', settingsTable),
+    'docs/metrics.md': withTable('docs/metrics.md', metricsTable),
   };
+}
+
+function withTable(path: string, table: () => string): string {
+  return readFileSync(new URL(path, ROOT), 'utf8').replace(/(?<=<!-- generated -->\n).*(?=<!-- end -->)/s, table);
 }
 
 function sampleConfig(): string {
@@ -45,7 +51,21 @@ function sampleEntry(key: string, row: Row): string[] {
   return [help, ...lines.map((line) => `# ${line}`)].map((line) => indent + line);
 }
 
-function table(): string {
+function metricsTable(): string {
+  const drives = sampleDrives();
+  const rows = DRIVE_FAMILIES.map((family) => {
+    const labels = new Set(drives.flatMap(family.points).flatMap(([, own]) => Object.keys(own ?? {})));
+    return [
+      `\`${metricName(family)}\``,
+      metricType(family),
+      [...labels].map((label) => `\`${label}\``).join(', '),
+      family.help,
+    ];
+  });
+  return markdownTable(['Metric', 'Type', 'Further labels', 'Meaning'], rows);
+}
+
+function settingsTable(): string {
   const rows = ROWS.map(([name, row]) => {
     const { form, placeholder } = row.kind;
     const setting = form === 'structured' ? `\`${yamlKey(name)}\` (file only)` : `\`--${name}\``;
@@ -53,8 +73,11 @@ function table(): string {
     const usual = typeof row.default === 'string' ? `\`${row.default}\`` : (row.defaultHelp ?? 'none');
     return [setting, value, usual, row.help];
   });
-  // Padded as the formatter wants it.
-  const head = ['Setting', 'Value', 'Default', 'Meaning'];
+  return markdownTable(['Setting', 'Value', 'Default', 'Meaning'], rows);
+}
+
+/** Padded as the formatter wants it. */
+function markdownTable(head: string[], rows: string[][]): string {
   const widths = head.map((_, column) => Math.max(...[head, ...rows].map((cells) => cells[column]?.length ?? 0)));
   const line = (cells: string[]): string =>
     `| ${cells.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |\n`;

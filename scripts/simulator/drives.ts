@@ -18,12 +18,16 @@ export interface SimulatedDrive {
   behaviour: Behaviour;
   /** Where it is plugged in, from 1: `ata3`, a SAS phy, a PCI bus. By default the host's lowest free one. */
   port?: number;
+  /** Its link: Gb/s or GT/s, and lanes. A SATA drive can do 6 Gb/s, an NVMe drive 16 GT/s on 4 lanes. */
+  link?: { speed: number; portSpeed?: number; width?: number; crcErrors?: number };
   /** NVMe: the controller, where the name does not give it (`nvme0n1` need not belong to `nvme0`). */
   controller?: string;
   /** NVMe: how many namespaces share the capacity and the load; 1 by default. */
   namespaces?: number;
   /** NVMe: native multipath as on older kernels, where only the hidden rows count. */
   multipath?: boolean;
+  /** NVMe: the vendor log that it answers. It refuses every other. */
+  vendorLog?: 'ocp' | 'intel';
 }
 
 type Merged = 'values' | 'load' | 'latency';

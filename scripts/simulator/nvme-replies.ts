@@ -2,7 +2,19 @@ import type { SimulatedDrive } from './drives.js';
 
 const KELVIN = 273;
 const DATA_UNIT_BYTES = 512_000;
-export const NVME_VENDOR_ID = 0x144d;
+const INTEL_UNIT_BYTES = 32 * 2 ** 20;
+const VENDOR_IDS: Record<string, number> = { INTEL: 0x8086, SOLIDIGM: 0x025e, Micron: 0x1344 };
+
+/** The PCI vendor id, by the model's first word. Any other is Samsung's. */
+export function nvmeVendorId({ model }: SimulatedDrive): number {
+  return VENDOR_IDS[model.split(/[ _]/)[0] ?? ''] ?? 0x144d;
+}
+
+/** The vendor log that the drive answers, by the name of its reply. */
+export function nvmeVendorPages(drive: SimulatedDrive): Record<string, Buffer> {
+  if (!drive.vendorLog) return {};
+  return drive.vendorLog === 'ocp' ? { 'log-192': ocpPage(drive) } : { 'log-202': intelPage(drive) };
+}
 
 /** The drive's SMART / Health log (page 0x02), as `nvme get-log --raw-binary` writes it. */
 export function nvmeLogPage(drive: SimulatedDrive): Buffer {
@@ -55,8 +67,8 @@ export function nvmeSmartLog({ values }: SimulatedDrive) {
 /** What `nvme id-ctrl -o json` prints, padding included. */
 export function nvmeIdentity(drive: SimulatedDrive): object {
   return {
-    vid: NVME_VENDOR_ID,
-    ssvid: NVME_VENDOR_ID,
+    vid: nvmeVendorId(drive),
+    ssvid: nvmeVendorId(drive),
     sn: drive.serial.padEnd(20),
     mn: drive.model.padEnd(40),
     fr: drive.firmware.padEnd(8),
@@ -68,4 +80,35 @@ export function nvmeIdentity(drive: SimulatedDrive): object {
     unvmcap: 0,
     nn: drive.namespaces ?? 1,
   };
+}
+
+function ocpPage({ values }: SimulatedDrive): Buffer {
+  const page = Buffer.alloc(512);
+  page.writeBigUInt64LE(BigInt(values.nand_written_bytes ?? 0), 0);
+  page.writeUIntLE(values.reallocated_sectors ?? 0, 32, 6);
+  page.writeUInt32LE(values.end_to_end_errors ?? 0, 72);
+  page.writeUInt32LE(values.erase_cycles ?? 0, 88);
+  page.write('c5af1028eabff2a49c4f6f7cc914d5af', 496, 'hex');
+  return page;
+}
+
+function intelPage({ values }: SimulatedDrive): Buffer {
+  const units = (bytes = 0): number => Math.floor(bytes / INTEL_UNIT_BYTES);
+  const entries: [id: number, raw: number | undefined][] = [
+    [0xab, values.program_fails],
+    [0xac, values.erase_fails],
+    // The least, the most and the average, 16 bits each.
+    [0xad, (values.erase_cycles ?? 0) * 0x1_0001_0001],
+    [0xb8, values.end_to_end_errors],
+    [0xc7, values.crc_errors],
+    [0xea, 0],
+    [0xf4, units(values.nand_written_bytes)],
+    [0xf5, units(values.host_written_bytes)],
+  ];
+  const page = Buffer.alloc(512);
+  for (const [index, [id, raw = 0]] of entries.entries()) {
+    page.set([id, 0, 0, 100], 12 * index);
+    page.writeUIntLE(raw, 12 * index + 5, 6);
+  }
+  return page;
 }

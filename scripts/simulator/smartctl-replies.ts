@@ -1,6 +1,6 @@
 import { ataSections } from './ata-sections.js';
 import { nodeName, type SimulatedDrive, uniqueId } from './drives.js';
-import { NVME_VENDOR_ID, nvmeSmartLog } from './nvme-replies.js';
+import { nvmeSmartLog, nvmeVendorId } from './nvme-replies.js';
 
 export interface SmartctlDocument {
   smartctl: { version: number[]; exit_status: number; messages?: { string: string; severity: string }[] };
@@ -52,13 +52,26 @@ export function smartctlScan(drives: SimulatedDrive[], open: boolean): SmartctlD
 }
 
 function ata(drive: SimulatedDrive): object {
-  const speed = { string: '6.0 Gb/s', units_per_second: 60, bits_per_unit: 100_000_000 };
+  const speed = (gbps: number): object => ({
+    string: `${gbps.toFixed(1)} Gb/s`,
+    units_per_second: gbps * 10,
+    bits_per_unit: 100_000_000,
+  });
+  const { speed: current = 6, crcErrors } = drive.link ?? {};
   return {
     firmware_version: drive.firmware,
     wwn: { naa: 5, oui: 0, id: uniqueId(drive) },
     rotation_rate: drive.kind === 'sata-ssd' ? 0 : 7200,
     in_smartctl_database: true,
-    interface_speed: { max: { sata_value: 14, ...speed }, current: { sata_value: 3, ...speed } },
+    interface_speed: {
+      max: { sata_value: 14, ...speed(6) },
+      current: { sata_value: Math.log2(current / 0.75), ...speed(current) },
+    },
+    ...(crcErrors !== undefined && {
+      sata_phy_event_counters: {
+        table: [{ id: 1, size: 2, value: Math.min(crcErrors, 0xffff), overflow: crcErrors >= 0xffff }],
+      },
+    }),
     power_cycle_count: drive.values.power_cycles,
     ...ataSections(drive),
   };
@@ -69,7 +82,7 @@ function nvme(drive: SimulatedDrive): object {
     nvmeSmartLog(drive);
   return {
     firmware_version: drive.firmware,
-    nvme_pci_vendor: { id: NVME_VENDOR_ID, subsystem_id: NVME_VENDOR_ID },
+    nvme_pci_vendor: { id: nvmeVendorId(drive), subsystem_id: nvmeVendorId(drive) },
     nvme_total_capacity: drive.capacityBytes,
     power_cycle_count: drive.values.power_cycles,
     nvme_smart_health_information_log: {

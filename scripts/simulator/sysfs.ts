@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { blockNames, nodeName, pathName, type SimulatedDrive, uniqueId } from './drives.js';
 import { link, writeAttributes } from './files.js';
-import { NVME_VENDOR_ID } from './nvme-replies.js';
+import { nvmeVendorId } from './nvme-replies.js';
 
 const PCI_ROOT = 'devices/pci0000:00';
 
@@ -55,7 +55,9 @@ function scsi(root: string, drive: SimulatedDrive, port: number): Entries {
     links.unshift([`class/sas_device/${basename(endDevice)}`, endDevice]);
   } else {
     const ataLink = join(folder, `link${port}/ata_link/link${port}`);
-    writeAttributes(ataLink, { sata_spd: '6.0 Gbps', sata_spd_limit: '<unknown>', hw_sata_spd_limit: '<unknown>' });
+    const { speed = 6, portSpeed } = drive.link ?? {};
+    const limit = portSpeed ? `${portSpeed.toFixed(1)} Gbps` : '<unknown>';
+    writeAttributes(ataLink, { sata_spd: `${speed.toFixed(1)} Gbps`, sata_spd_limit: limit, hw_sata_spd_limit: limit });
     writeAttributes(join(folder, `ata_port/ata${port}`), { port_no: port });
     links.unshift([`class/ata_link/link${port}`, ataLink]);
   }
@@ -71,7 +73,8 @@ function nvme(root: string, drive: SimulatedDrive, port: number): Entries {
     firmware_rev: drive.firmware.padEnd(8),
     subsysnqn: `nqn.2014-08.org.example:${drive.serial}`,
   };
-  writeAttributes(pci, { vendor: `0x${NVME_VENDOR_ID.toString(16)}` });
+  writeAttributes(pci, { vendor: `0x${nvmeVendorId(drive).toString(16)}` });
+  if (drive.link) pcieLink(pci, drive.link);
   writeAttributes(controller, { ...identity, address: basename(pci), transport: 'pcie', state: 'live' });
   link(join(controller, 'device'), pci);
   const entries: Entries = { folders: [pci], links: [] };
@@ -93,6 +96,20 @@ function nvme(root: string, drive: SimulatedDrive, port: number): Entries {
   }
   entries.links.push([`class/nvme/${nodeName(drive)}`, controller]);
   return entries;
+}
+
+/** All drives share one bridge, so the last `portSpeed` holds for all. */
+function pcieLink(pci: string, state: NonNullable<SimulatedDrive['link']>): void {
+  const { speed, portSpeed = 16, width = 4, crcErrors = 0 } = state;
+  const rate = (value: number): string => `${value.toFixed(1)} GT/s PCIe`;
+  writeAttributes(join(pci, '..'), { max_link_speed: rate(portSpeed), max_link_width: 16 });
+  writeAttributes(pci, {
+    current_link_speed: rate(speed),
+    current_link_width: width,
+    max_link_speed: rate(16),
+    max_link_width: 4,
+    aer_dev_correctable: `BadTLP ${crcErrors}\nTOTAL_ERR_COR ${crcErrors}`,
+  });
 }
 
 function virtio(root: string, drive: SimulatedDrive, port: number): Entries {

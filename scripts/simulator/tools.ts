@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { blockNames, nodeName, type SimulatedDrive } from './drives.js';
 import { replaceFile } from './files.js';
-import { nvmeIdentity, nvmeLogPage, nvmeSmartLog } from './nvme-replies.js';
+import { nvmeIdentity, nvmeLogPage, nvmeSmartLog, nvmeVendorPages } from './nvme-replies.js';
 import {
   type SmartctlDocument,
   smartctlDevice,
@@ -70,7 +70,9 @@ done
 [ -e "$host/replies/$node/get-log" ] || { echo "/dev/$node: No such device" >&2; exit 1; }
 case $1,$json,$raw,$page in
   get-log,,1,2 | get-log,,1,0x2 | get-log,,1,0x02 | smart-log,1,* | id-ctrl,1,*) reply "$node/$1" ;;
-  get-log,*) echo 'NVMe status: Invalid Log Page: The log page indicated is invalid(0x109)' >&2 ;;
+  get-log,*)
+    [ -n "$raw" ] && [ -e "$host/replies/$node/log-$page" ] && reply "$node/log-$page"
+    echo 'NVMe status: Invalid Log Page: The log page indicated is invalid(0x109)' >&2 ;;
   *) echo "The simulated nvme has no reply to: $*" >&2 ;;
 esac
 exit 1
@@ -101,6 +103,7 @@ export function writeReplies(dir: string, drive: SimulatedDrive): void {
       'get-log': nvmeLogPage(drive),
       'smart-log': Buffer.from(JSON.stringify(nvmeSmartLog(drive))),
       'id-ctrl': Buffer.from(JSON.stringify(nvmeIdentity(drive))),
+      ...nvmeVendorPages(drive),
     };
     const fails = behaviour === 'fail' || behaviour === 'nvme-cli-fails';
     for (const [command, output] of Object.entries(outputs)) {

@@ -1,0 +1,75 @@
+import { conform } from '../json.js';
+import { count, MOST_32_BITS } from './details.js';
+import type { VendorData } from './vendor.js';
+
+const UNIT_BYTES = 32 * 2 ** 20;
+const ENTRY_BYTES = 12;
+
+/** The keys of nvme-cli's Intel and Solidigm plugins, by the id of the entry. */
+const KEYS = {
+  171: ['program_fail_count'],
+  172: ['erase_fail_count'],
+  173: ['wear_leveling', 'wear_leveling_count'],
+  184: ['end_to_end_error_detection_count', 'e2e_error_detect_count'],
+  199: ['crc_error_count'],
+  234: ['thermal_throttle_status'],
+  244: ['nand_bytes_written'],
+  245: ['host_bytes_written'],
+};
+type Id = keyof typeof KEYS;
+/** An entry's 48 raw bits. */
+type Raw = (id: Id) => number | undefined;
+
+/** A whole page 0xCA; undefined if it is some other log. */
+export function parseIntelPage(page: Buffer): VendorData | undefined {
+  return intelData((id) => {
+    for (let at = 0; at + ENTRY_BYTES <= page.length; at += ENTRY_BYTES) {
+      if (page[at] === id) return page.readUIntLE(at + 5, 6);
+    }
+    return undefined;
+  });
+}
+
+/** The parsed JSON of `nvme intel smart-log-add` or `nvme solidigm smart-log-add`; undefined for anything else. */
+export function parseIntelJson(json: Record<string, unknown>): VendorData | undefined {
+  const entries = Object(json['Device stats']) as Record<string, unknown>;
+  const raw: Raw = (id) => packed(KEYS[id].map((key) => entries[key]).find(Boolean));
+  // The Intel plugin prints any drive's page under these names. Counts that no drive reaches give that away.
+  const isGarbage = (value = 0): boolean => value < -1 || (value > MOST_32_BITS + 1 && value !== 2 ** 48 - 1);
+  return ([0xab, 0xac, 0xb8, 0xc7] as const).some((id) => isGarbage(raw(id))) ? undefined : intelData(raw);
+}
+
+const PARTS = { avg: 'number', pct: 'number', cnt: 'number', percentage: 'number', count: 'number' } as const;
+
+/** The raw bits again. Intel's plugin splits them inside `raw`, Solidigm's beside it. */
+function packed(entry: unknown): number | undefined {
+  const { raw } = Object(entry) as { raw?: unknown };
+  const parts = { ...conform(PARTS, entry), ...conform(PARTS, raw) };
+  if (parts.avg !== undefined) return parts.avg * 2 ** 32;
+  const [percent, events] = [parts.pct ?? parts.percentage, parts.cnt ?? parts.count];
+  return percent !== undefined && events !== undefined ? percent + events * 256 : conform('number', raw);
+}
+
+function intelData(raw: Raw): VendorData | undefined {
+  // The page has no signature, so its ids must vouch for it.
+  if (([0xab, 0xac, 0xad] as const).some((id) => raw(id) === undefined)) return undefined;
+  const bits = (id: Id, first: number, length: number): number | undefined => {
+    const value = count(raw(id), 2 ** 48 - 1);
+    return value && count(Math.floor(value / 2 ** first) % 2 ** length, 2 ** length - 2);
+  };
+  // Older models leave both at 0.
+  const bytes = (id: Id): number | undefined => (bits(id, 0, 48) ?? 0) * UNIT_BYTES || undefined;
+  const throttle = count(bits(0xea, 0, 8), 100);
+  return {
+    flash: { nandBytes: bytes(0xf5) && bytes(0xf4), hostBytes: bytes(0xf5), source: 'Intel log, F4, 32 MiB a count' },
+    candidates: [
+      { key: 'host_written_bytes', value: bytes(0xf5), source: 'Intel log, F5, 32 MiB a count' },
+      { key: 'program_fails', value: raw(0xab), source: 'Intel log, AB' },
+      { key: 'erase_fails', value: raw(0xac), source: 'Intel log, AC' },
+      { key: 'erase_cycles', value: bits(0xad, 32, 16), source: 'Intel log, AD, average' },
+      { key: 'end_to_end_errors', value: raw(0xb8), source: 'Intel log, B8' },
+      { key: 'crc_errors', value: raw(0xc7), source: 'Intel log, C7' },
+    ],
+    details: { throttle_events: bits(0xea, 8, 32), throttled: throttle === undefined ? undefined : throttle > 0 },
+  };
+}
