@@ -1,18 +1,30 @@
 /** The JSON objects in a tool's output, whatever text stands around them. One that is cut short ends the search. */
 export function findJsonObjects(text: string): Record<string, unknown>[] {
+  const asSaved = search(text);
+  if (!asSaved.damaged || !TRAIL_BYTE.test(text)) return asSaved.objects;
+  const repaired = search(text.split(TRAIL_BYTE).join(''));
+  return repaired.objects.length > 0 && !repaired.damaged ? repaired.objects : asSaved.objects;
+}
+
+/** In Shift JIS, Big5 and GBK the second byte of a character can be that of a backslash, which escapes nothing. */
+const TRAIL_BYTE = /(?<=\P{ASCII})\\/u;
+
+function search(text: string): { objects: Record<string, unknown>[]; damaged: boolean } {
   const objects: Record<string, unknown>[] = [];
+  let damaged = false;
   const opening = /\{\s*"/g;
   for (let match = opening.exec(text); match; match = opening.exec(text)) {
     const end = endOfObject(text, match.index);
-    if (end === undefined) break;
+    if (end === undefined) return { objects, damaged: true };
     opening.lastIndex = end;
     try {
       objects.push(JSON.parse(text.slice(match.index, end)));
     } catch {
       // Junk with braces in it; the document may still follow.
+      damaged = true;
     }
   }
-  return objects;
+  return { objects, damaged };
 }
 
 /** What is expected of a JSON value: a leaf, a list of one shape, or an object of shapes. */

@@ -8,6 +8,9 @@ export const LINK_FAMILIES: Family[] = [
   gauge('link_max_bits_per_second', 'Best speed that both the SATA drive and its port can do.', (drive) =>
     giga(sata(drive).max_speed_gbps),
   ),
+  gauge('link_kernel_limit_bits_per_second', 'Lower speed that the kernel holds a SATA link to.', (drive) =>
+    giga(link(drive).kernel_limit_gbps),
+  ),
   gauge('link_lanes', 'PCIe lanes in use.', (drive) => pcie(drive).width),
   gauge('link_max_lanes', 'Most PCIe lanes that both ends can do.', (drive) => pcie(drive).max_width),
   gauge('link_transfers_per_second', 'Speed of a PCIe lane.', (drive) => giga(pcie(drive).speed_gbps)),
@@ -22,6 +25,16 @@ export const LINK_FAMILIES: Family[] = [
     name: 'link_aer_errors_total',
     help: 'PCIe errors since boot. Healthy links gather correctable ones.',
     points: (drive) => Object.entries(link(drive).aer ?? {}).map(([severity, count]) => [count, { severity }]),
+  },
+  {
+    name: 'link_phy_events_total',
+    help: 'Phy events as the drive counts them. Healthy links gather resets and drops.',
+    points: (drive) => Object.entries(link(drive).phy ?? {}).map(([name, count]) => [count, { name }]),
+  },
+  {
+    name: 'link_phy_saturated',
+    help: '1 for each phy counter that is stuck at its maximum and shows no further growth.',
+    points: (drive) => (link(drive).phy_saturated ?? []).map((name) => [1, { name }]),
   },
 ];
 

@@ -19,6 +19,11 @@ export function scsiReading(document: SmartctlDocument, identity: Identity): Rea
       { key: 'host_read_bytes', value: bytes(read?.gigabytes_processed), source: `${log}, GB read` },
       { key: 'host_written_bytes', value: bytes(write?.gigabytes_processed), source: `${log}, GB written` },
       { key: 'temperature_celsius', value: document.temperature?.current, source: 'temperature log' },
+      {
+        key: 'temperature_celsius',
+        value: document.scsi_environmental_reports?.temperature_1?.current,
+        source: 'environmental report',
+      },
       { key: 'wear_used_percent', value: wear, source: 'percentage used endurance indicator' },
       { key: 'reallocated_sectors', value: document.scsi_grown_defect_list, source: 'grown defect list' },
       { key: 'pending_sectors', value: document.scsi_pending_defects?.count, source: 'pending defects log' },

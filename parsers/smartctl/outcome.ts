@@ -6,23 +6,26 @@ import type { Identity, Reading, ReadOutcome } from '../reading.js';
 import { scsiReading } from '../scsi/reading.js';
 import { isSmartctlJson, type SmartctlDocument, toSmartctlDocument } from './document.js';
 import { smartctlIdentity } from './identity.js';
+import { sasLink, sataLink } from './link.js';
 import { whyNoJson, whyNoReading } from './reasons.js';
-import { parseSmartctlText } from './text/parse.js';
+import { lastWords, parseSmartctlText } from './text/parse.js';
 
 /** What one run of smartctl found, in JSON or text. Its exit status is a bit mask, so the content decides. */
 export function readSmartctl(stdout: string, options?: ParseOptions): ReadOutcome {
-  const json = findJsonObjects(stdout).find(isSmartctlJson) ?? parseSmartctlText(stdout);
-  return json ? smartctlOutcome(json, options) : { state: 'unreadable', reason: whyNoJson(stdout) };
+  const json = findJsonObjects(stdout).find(isSmartctlJson);
+  if (json) return smartctlOutcome(json, options);
+  const text = parseSmartctlText(stdout);
+  return text ? smartctlOutcome(text, options, lastWords(stdout)) : { state: 'unreadable', reason: whyNoJson(stdout) };
 }
 
-/** The same for a SmartctlDocument, or for parsed JSON that should be one. */
-export function smartctlOutcome(json: unknown, options?: ParseOptions): ReadOutcome {
+/** The same for a SmartctlDocument, or for parsed JSON that should be one. `ending` is a text run's last line. */
+export function smartctlOutcome(json: unknown, options?: ParseOptions, ending?: string): ReadOutcome {
   const document = toSmartctlDocument(json);
   const identity = smartctlIdentity(document);
   const reading = readingOf(document, identity, options);
-  if (reading && tellsHealth(reading)) return { state: 'readable', reading };
+  if (reading && tellsHealth(reading)) return { state: 'readable', reading: withLink(reading, document) };
   if (document.smartctl?.messages?.some((message) => ASLEEP.test(message.string ?? ''))) return { state: 'standby' };
-  return { ...whyNoReading(document, identity), ...(isNamed(identity) && { identity }) };
+  return { ...whyNoReading(document, identity, ending), ...(isNamed(identity) && { identity }) };
 }
 
 const ASLEEP = /^Device is in .{1,40} mode, exit/i;
@@ -36,6 +39,11 @@ function readingOf(document: SmartctlDocument, identity: Identity, options?: Par
     temperature_warning_celsius: limits?.warning ?? document.temperature?.op_limit_max,
     temperature_critical_celsius: limits?.critical ?? document.temperature?.critical_limit_max,
   });
+}
+
+function withLink(reading: Reading, document: SmartctlDocument): Reading {
+  const link = sataLink(document) ?? sasLink(document);
+  return link ? { ...reading, details: { ...reading.details, link } } : reading;
 }
 
 function tellsHealth({ identity, values }: Reading): boolean {

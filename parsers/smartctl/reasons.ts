@@ -7,7 +7,7 @@ interface Refusal {
 }
 
 /** Why a document holds no health data, and the way out. `unsupported` means that asking again will not help. */
-export function whyNoReading(document: SmartctlDocument, identity: Identity): Refusal {
+export function whyNoReading(document: SmartctlDocument, identity: Identity, ending?: string): Refusal {
   const { exit_status: status = 0, messages = [], argv = [] } = document.smartctl ?? {};
   const device = oneLine(document.device?.name ?? 'DEVICE');
   const errors = messages.filter(({ severity }) => severity !== 'information' && severity !== 'warning');
@@ -31,6 +31,8 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity): Re
   if (argv.length > 0 && !argv.some((word) => ASKS_FOR_HEALTH.test(word)) && status === 0) {
     return unreadable(`smartctl was not asked for health data. Run "smartctl --json -x ${device}".`);
   }
+  // The agent's own run asked for health data, so the drive or smartctl gave up.
+  if (ending) return unreadable(`smartctl gave no health data. It ended with "${oneLine(ending)}". ${LOOK_CLOSER}`);
   // Text shows neither the command line nor the exit status.
   if (document.smartctl?.messages && document.smartctl.exit_status === undefined && argv.length === 0) {
     return unreadable(`This output holds no health data. Run "smartctl -x ${device}" and keep all that it prints.`);
@@ -48,6 +50,9 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity): Re
 export function whyNoJson(stdout: string): string {
   if (stdout.trim() === '') return 'smartctl printed nothing. Run it by hand to see why.';
   if (/\{\s*"json_format_version"/.test(stdout)) return "smartctl's JSON is cut short or damaged. Run it again.";
+  const refused = /=> ((?:UNRECOGNIZED OPTION|INVALID ARGUMENT).*)/.exec(stdout)?.[1];
+  if (refused)
+    return `smartctl refused its command line: ${oneLine(refused)}. Check the type, or update smartmontools.`;
   return `smartctl printed no text report and no JSON, which needs smartmontools 7.0 or later. It began: ${oneLine(stdout).slice(0, 100)}`;
 }
 
@@ -74,9 +79,14 @@ const KNOWN_MESSAGES: { matches: RegExp; state: Refusal['state']; advice: string
   },
   { matches: /-d (megaraid|cciss|aacraid|3ware|areca)/, state: 'unsupported', advice: NAME_MEMBERS },
   {
-    matches: /unable to detect device type/i,
+    matches: /unable to detect device type|please specify device type/i,
     state: 'unsupported',
     advice: 'Check the path; if it is a physical drive, give its type in smartctl.device, such as "/dev/sdb;sat".',
+  },
+  {
+    matches: /INVALID ARGUMENT|Unknown device type/,
+    state: 'unreadable',
+    advice: 'Check the type in smartctl.device, or update smartmontools.',
   },
   { matches: /does not support SMART/i, state: 'unsupported', advice: 'Only its latency can be watched.' },
   {

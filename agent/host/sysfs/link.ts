@@ -1,6 +1,16 @@
 import { basename, dirname, join } from 'node:path';
-import type { Link } from '../../../parsers/link.js';
+import { judgeSataLink, type Link, type SataPort, sataSpeed } from '../../../parsers/link.js';
+import type { Reading } from '../../../parsers/reading.js';
+import type { Target } from '../../../parsers/target.js';
 import { readText, resolveLinks } from '../files.js';
+
+/** The reading with what sysfs adds to its link. */
+export function withSysfsLink(reading: Reading, target: Target, sysfs: string): Reading {
+  const block = reading.identity.protocol === 'ata' && !target.member ? target.blocks[0] : undefined;
+  const port = block && readSataPort(sysfs, block.name);
+  const link = target.kind === 'nvme' ? readPcieLink(sysfs, target.path) : judgeSataLink(reading.details.link, port);
+  return link ? { ...reading, details: { ...reading.details, link } } : reading;
+}
 
 /** The PCIe link of the NVMe controller at this device path; undefined if it has none. */
 export function readPcieLink(sysfs: string, path: string): Link | undefined {
@@ -20,6 +30,20 @@ export function readPcieLink(sysfs: string, path: string): Link | undefined {
     if (total) link.aer = { ...link.aer, [severity]: Number(total) };
   }
   return link;
+}
+
+/** The libata port of this block device. Disks behind SAS adapters, RAID controllers and USB have none. */
+function readSataPort(sysfs: string, block: string): SataPort | undefined {
+  const device = resolveLinks(join(sysfs, 'block', block, 'device')) ?? '';
+  // The second drive on an IDE-style channel (id 1) has a link that sysfs does not show.
+  const [, port, channel] = /\/ata(\d+)\/host\d+\/target\d+:(\d+):0\//.exec(device) ?? [];
+  if (!port) return undefined;
+  // Behind a port multiplier, the drive's own link is the one named after its channel.
+  const names = [`link${port}.${channel}`, ...(channel === '0' ? [`link${port}`] : [])];
+  const folder = names.map((name) => resolveLinks(join(sysfs, 'class/ata_link', name))).find(Boolean);
+  if (!folder) return undefined;
+  const speed = (file: string): number | undefined => sataSpeed(positive(folder, file));
+  return { speed: speed('sata_spd'), hardwareLimit: speed('hw_sata_spd_limit'), kernelLimit: speed('sata_spd_limit') };
 }
 
 function bothEnds(device: string, file: string): number | undefined {

@@ -1,10 +1,11 @@
 import type { AtaAttribute, SmartctlDocument } from '../document.js';
+import type { Field } from './lines.js';
 
 type Pages = NonNullable<NonNullable<SmartctlDocument['ata_device_statistics']>['pages']>;
 
 /** The attribute table, in either layout, and the device statistics. */
 export function ataTables(lines: string[]): SmartctlDocument {
-  const table = lines.flatMap((line) => attribute(line) ?? []);
+  const table = lines.flatMap((line) => attribute(line) ?? []).slice(0, MOST_ROWS);
   const pages = statistics(lines);
   return {
     ...(table.length > 0 && { ata_smart_attributes: { table } }),
@@ -12,10 +13,27 @@ export function ataTables(lines: string[]): SmartctlDocument {
   };
 }
 
+/** The speeds in the "SATA Version is" line, and the phy event counters. */
+export function sataLinkSections(lines: string[], field: Field): SmartctlDocument {
+  const version = field('sata version is') ?? '';
+  const speed = (pattern: RegExp) => ({ units_per_second: Number(pattern.exec(version)?.[1]) * 10 });
+  const table = lines.flatMap((line) => {
+    const [, id, value, overflow] = /^(0x00[\da-f]{2}) [2468] (\d+)(\+?) [A-Z]/.exec(line) ?? [];
+    return id ? [{ id: Number(id), value: Number(value), overflow: overflow === '+' }] : [];
+  });
+  return {
+    interface_speed: { max: speed(/(?:^|, )(\d\.\d) Gb\/s/), current: speed(/current: (\d\.\d) Gb\/s/) },
+    sata_phy_event_counters: { table },
+  };
+}
+
+/** Far more than a drive has. */
+const MOST_ROWS = 256;
+
 const ROW =
   /^(\d{1,3}) (\S+) (0x[\da-f]{4}|[POSRCK-]{6}\+?) (\d+|---) (?:\d+|---) (\d+|---) (?:(?:Pre-fail|Old_age) \w+ )?(-|FAILING_NOW|In_the_past|NOW|Past) (.+)$/;
 
-function attribute(line: string): AtaAttribute | undefined {
+export function attribute(line: string): AtaAttribute | undefined {
   const [, id, name, flags = '', value, thresh, failed = '', raw] = ROW.exec(line) ?? [];
   if (!raw) return undefined;
   return {
@@ -48,7 +66,7 @@ function statistics(lines: string[]): Pages {
     const [, page, offset, value] = /^(0x[\da-f]{2}|\d{1,3}) (0x[\da-f]{3}) \d (-?\d+)~? \S/.exec(line) ?? [];
     if (!value) continue;
     const table = pages.get(Number(page)) ?? [];
-    table.push({ offset: Number(offset), value: Number(value), flags: { valid: true } });
+    if (table.length < MOST_ROWS) table.push({ offset: Number(offset), value: Number(value), flags: { valid: true } });
     pages.set(Number(page), table);
   }
   return [...pages].map(([number, table]) => ({ number, table }));

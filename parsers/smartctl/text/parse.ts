@@ -1,5 +1,6 @@
 import { type SmartctlDocument, toSmartctlDocument } from '../document.js';
-import { ataTables } from './ata.js';
+import { ataTables, attribute, sataLinkSections } from './ata.js';
+import { namedDevice } from './device.js';
 import { cleanLines, type Field, fieldsOf, integer } from './lines.js';
 import { nvmeLog } from './nvme.js';
 import { scsiPages } from './scsi.js';
@@ -13,14 +14,15 @@ export function parseSmartctlText(text: string): SmartctlDocument | undefined {
   const protocol = protocolOf(data, field);
   const hasBanner = lines.some((line) => /^smartctl (version )?\d+\.\d|^=== START OF/.test(line));
   if (!hasBanner && Object.keys(data).length === 0 && !field('smart health status')) return undefined;
-  const support = lines.filter((line) => line.startsWith('SMART support is:')).join();
+  const support = lines.filter((line) => SUPPORT.test(line)).join('\n');
+  const messages = lines.filter((line) => MESSAGE.test(line)).slice(0, 10);
   return toSmartctlDocument({
-    smartctl: { messages: lines.filter((line) => MESSAGE.test(line)).map((string) => ({ string, severity: 'error' })) },
-    device: { protocol },
+    smartctl: { messages: messages.map((string) => ({ string, severity: 'error' })) },
+    device: { protocol, name: namedDevice(lines) },
     ...identity(field),
     smart_support: {
-      available: either(support, /: Available/, /: Unavailable/),
-      enabled: either(support, /: Enabled/, /: Disabled/),
+      available: either(support, /: Available|supports/, /: Unavailable|does not/),
+      enabled: either(support, /(:|is) Enabled/, /Disabled/),
     },
     smart_status: {
       passed: either(
@@ -35,6 +37,7 @@ export function parseSmartctlText(text: string): SmartctlDocument | undefined {
       limit_max: integer(field('min/max temperature limit')?.split('/')[1]),
     },
     ...data,
+    ...sataLinkSections(lines, field),
     ...(protocol === 'SCSI' && scsiPages(lines, field)),
   });
 }
@@ -44,17 +47,26 @@ export function countTextReports(text: string): number {
   const lines = cleanLines(text);
   const count = (pattern: RegExp): number => lines.filter((line) => pattern.test(line)).length;
   const serials = new Set(lines.flatMap((line) => /^serial number: (.+)/i.exec(line)?.[1] ?? []));
-  const ids = lines.flatMap((line) => ataTables([line]).ata_smart_attributes?.table?.[0]?.id ?? []);
+  const ids = lines.flatMap((line) => attribute(line)?.id ?? []);
   const tables = Math.max(count(/^ID# ATTRIBUTE_NAME/), ids.filter((id) => id === 9).length);
   return Math.max(serials.size, tables + count(/^critical[ _]warning ?:/i) + count(/^Error counter log/));
 }
 
+/** The last line that smartctl printed, which for a failed run is nearly always the cause. */
+export function lastWords(text: string): string | undefined {
+  return cleanLines(text.slice(-2000)).findLast(Boolean);
+}
+
+// All but the first are the wordings of smartctl 5.
+const SUPPORT = /^(SMART support is:|SMART Disabled|Device (supports|does not support) SMART)/;
+
 const MESSAGE =
-  /^Device is in .* mode, exit|^Smartctl open device|^Read (Device Identity|SMART Data|NVMe .*) failed|Unknown USB bridge|^NO MEDIUM|^A mandatory SMART command failed|Unable to detect device type|please try adding|^Standard Inquiry .* failed/i;
+  /^Device is in .* mode, exit|^Smartctl open device|^Read (Device Identity|SMART Data|NVMe .*) failed|Unknown USB bridge|^NO MEDIUM|^A mandatory SMART command failed|Unable to detect device type|please try adding|^Standard Inquiry .* failed|Device Read Identity Failed|SMART (Read )?Values (Read )?failed|please specify device type|requires option '-d|Unknown device type|=> INVALID ARGUMENT|^device is NOT READY|^Terminate command early/i;
 
 function protocolOf(data: SmartctlDocument, field: Field): string | undefined {
   if (data.nvme_smart_health_information_log || field('pci vendor/subsystem id', 'pci vendor id')) return 'NVMe';
   if (data.ata_smart_attributes || data.ata_device_statistics || field('device model')) return 'ATA';
+  if (/ Version: /.test(field('device') ?? '')) return 'SCSI';
   return field('product', 'smart health status', 'current drive temperature', 'elements in grown defect list')
     ? 'SCSI'
     : undefined;

@@ -16,19 +16,23 @@ export function scsiPages(lines: string[], field: Field): SmartctlDocument {
     }
     pending ??= integer(/^Pending defect count: ?(\d+)/.exec(line)?.[1]);
   }
-  const [vendor, product] = [field('vendor'), field('product')];
+  // Up to smartctl 5.40, one line names the drive.
+  const old = /^(\S+) (.+) Version: (\S+)$/.exec(field('device') ?? '');
+  const [vendor, product] = [field('vendor') ?? old?.[1], field('product') ?? old?.[2]];
   return {
     scsi_vendor: vendor,
     scsi_product: product,
     scsi_model_name: vendor && product && `${vendor} ${product}`,
-    scsi_revision: field('revision'),
+    scsi_revision: field('revision') ?? old?.[3],
     logical_unit_id: field('logical unit id'),
     scsi_grown_defect_list: integer(field('elements in grown defect list')),
     scsi_pending_defects: { count: pending },
     scsi_percentage_used_endurance_indicator: integer(
       field('percentage used endurance indicator', 'ss media used endurance indicator'),
     ),
-    scsi_start_stop_cycle_counter: { accumulated_start_stop_cycles: integer(field('accumulated start-stop cycles')) },
+    scsi_start_stop_cycle_counter: {
+      accumulated_start_stop_cycles: integer(field('accumulated start-stop cycles', 'current start stop count')),
+    },
     power_on_time: {
       hours: integer(
         field('accumulated power on time, hours')?.replace('minutes ', '').split(':')[0] ??
@@ -39,8 +43,27 @@ export function scsiPages(lines: string[], field: Field): SmartctlDocument {
       current: integer(field('current drive temperature')),
       drive_trip: integer(field('drive trip temperature')),
     },
+    scsi_environmental_reports: { temperature_1: { current: integer(field('current temperature')) } },
+    ...sasPorts(lines),
     ...(Object.keys(log).length > 0 && { scsi_error_counter_log: log }),
   };
+}
+
+/** Each port lists its phy's four error counts with "="; the event descriptors repeat some with ":". */
+function sasPorts(lines: string[]): SmartctlDocument {
+  const counts = (label: RegExp): number[] => lines.flatMap((line) => label.exec(line)?.[1] ?? []).map(Number);
+  const invalid = counts(/^Invalid DWORD count = (\d+)/);
+  const disparity = counts(/^Running disparity error count = (\d+)/);
+  const losses = counts(/^Loss of DWORD synchronization(?: count)? = (\d+)/);
+  const resets = counts(/^Phy reset problem(?: count)? = (\d+)/);
+  const phy = (index: number) => ({
+    invalid_dword_count: invalid[index],
+    running_disparity_error_count: disparity[index],
+    loss_of_dword_synchronization_count: losses[index],
+    phy_reset_problem_count: resets[index],
+  });
+  // Only the sum is used, so which port a phy belongs to does not matter.
+  return { scsi_sas_port_0: { phy_0: phy(0), phy_1: phy(2) }, scsi_sas_port_1: { phy_0: phy(1), phy_1: phy(3) } };
 }
 
 const COUNTERS = /^(read|write|verify): \d+ \d+ (\d+) \d+ \d+ (\d+[.,]\d+) (\d+)$/;

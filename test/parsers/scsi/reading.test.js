@@ -1,5 +1,8 @@
 import t from 'tap';
+import { readReport } from '#parsers/report';
 import { smartctlOutcome } from '#parsers/smartctl/outcome';
+import { savedReports } from '#scripts/evaluate/corpus';
+import { dataPath, needsData } from '../../support/data.js';
 
 t.test('a SAS drive is read from its log pages, with either decimal mark', async (t) => {
   const row = (gigabytes, uncorrected) => ({
@@ -38,4 +41,40 @@ t.test('a SAS drive is read from its log pages, with either decimal mark', async
     smart_passed: false,
   });
   t.strictSame(details, { temperature_critical_celsius: 65 });
+});
+
+t.test('the environmental report gives the temperature where the temperature log does not', async (t) => {
+  const json = {
+    device: { protocol: 'SCSI' },
+    scsi_grown_defect_list: 0,
+    scsi_environmental_reports: { temperature_1: { current: 41 } },
+  };
+  t.equal(smartctlOutcome(json).reading.values.temperature_celsius, 41);
+});
+
+t.test('the wording of smartctl 5 is read', async (t) => {
+  const text = 'Device: ACME S15 Version: 0002\nSMART Health Status: OK\nCurrent start stop count: 12 times';
+  t.has(readReport(text).reading, { identity: { model: 'ACME S15', firmware: '0002' }, values: { power_cycles: 12 } });
+});
+
+t.test('every value that a real SAS report offers is read', needsData, async (t) => {
+  const offers = {
+    reallocated_sectors: /grown.defect.list"?: ?\d/,
+    pending_sectors: /pending.defect/i,
+    uncorrectable_errors: /error.counter.log[:"]/i,
+    corrected_errors: /error.counter.log[:"]/i,
+    host_read_bytes: /error.counter.log[:"]/i,
+    host_written_bytes: /gigabytes_processed|^write:.* [1-9]\d*[.,]\d+ /m,
+    wear_used_percent: /endurance/,
+    power_cycles: /accumulated.start.stop/i,
+    power_on_hours: /power.on.time|powered up/,
+    temperature_celsius: /Drive Temperature: +[1-9]|"temperature"/,
+  };
+  const reports = [...savedReports(dataPath())].filter(({ text }) => /grown.defect|error.counter.log[:"]/i.test(text));
+  const missed = reports.flatMap(({ name, text }) => {
+    const { values = {} } = readReport(text).reading ?? {};
+    return Object.keys(offers).flatMap((key) => (offers[key].test(text) && !(key in values) ? `${name}: ${key}` : []));
+  });
+  t.ok(reports.length > 30);
+  t.strictSame(missed, []);
 });
