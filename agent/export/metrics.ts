@@ -21,7 +21,8 @@ function metricOf(family: Family, drives: Iterable<Drive>): Counter | Gauge {
         series.push([{ drive: drive.info.id, device: deviceName(drive.info), ...labels }, value]);
     }
   }
-  const labelNames = [...new Set(series.flatMap(([labels]) => Object.keys(labels)))];
+  // With no label name at all, prom-client would serve a 0 for a family that has no series.
+  const labelNames = [...new Set(['drive', ...series.flatMap(([labels]) => Object.keys(labels))])];
   const options = { name: metricName(family), help: family.help, labelNames, registers: [] };
   const metric = metricType(family) === 'counter' ? new Counter(options) : new Gauge(options);
   for (const [labels, value] of series) {
