@@ -2,20 +2,16 @@ import type { Link } from '../../parsers/link.js';
 import type { Drive } from '../analysis/state.js';
 import type { Family } from './series.js';
 
-/** Link state. SATA counts bits and PCIe transfers a lane, so their speeds are different metrics. */
+/** Link state. SATA's Gb/s and PCIe's GT/s are both the raw rate of one lane, so they share a metric. */
 export const LINK_FAMILIES: Family[] = [
-  gauge('link_bits_per_second', 'Speed of a SATA link.', (drive) => giga(sata(drive).speed_gbps)),
-  gauge('link_max_bits_per_second', 'Best speed that both the SATA drive and its port can do.', (drive) =>
-    giga(sata(drive).max_speed_gbps),
-  ),
-  gauge('link_kernel_limit_bits_per_second', 'Lower speed that the kernel holds a SATA link to.', (drive) =>
+  gauge('link_kernel_limit_transfers_per_second', 'Lower speed that the kernel holds a SATA link to.', (drive) =>
     giga(link(drive).kernel_limit_gbps),
   ),
-  gauge('link_lanes', 'PCIe lanes in use.', (drive) => pcie(drive).width),
-  gauge('link_max_lanes', 'Most PCIe lanes that both ends can do.', (drive) => pcie(drive).max_width),
-  gauge('link_transfers_per_second', 'Speed of a PCIe lane.', (drive) => giga(pcie(drive).speed_gbps)),
-  gauge('link_max_transfers_per_second', 'Best speed of a PCIe lane that both ends can do.', (drive) =>
-    giga(pcie(drive).max_speed_gbps),
+  gauge('link_lanes', 'PCIe lanes in use.', (drive) => link(drive).width),
+  gauge('link_max_lanes', 'Most PCIe lanes that both ends can do.', (drive) => link(drive).max_width),
+  gauge('link_transfers_per_second', 'Speed of a SATA link or a PCIe lane.', (drive) => giga(link(drive).speed_gbps)),
+  gauge('link_max_transfers_per_second', 'Best speed that both ends can do.', (drive) =>
+    giga(link(drive).max_speed_gbps),
   ),
   gauge('link_degraded', '1 if the link is below what both ends can do; absent when unknown.', (drive) => {
     const { degraded } = link(drive);
@@ -43,7 +39,4 @@ function gauge(name: string, help: string, value: (drive: Drive) => number | und
 }
 
 const link = (drive: Drive): Link => (drive.state === 'readable' && drive.details.link) || {};
-// Only PCIe has lanes.
-const pcie = (drive: Drive): Link => (link(drive).width ? link(drive) : {});
-const sata = (drive: Drive): Link => (link(drive).width ? {} : link(drive));
 const giga = (value: number | undefined): number | undefined => value && value * 1e9;

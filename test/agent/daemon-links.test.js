@@ -36,9 +36,8 @@ t.test('SATA and PCIe link state reaches the API and the metrics', async (t) => 
   }
   for (const [metric, values] of Object.entries({
     degraded: { sda: 1, sdb: 0, sdc: undefined, nvme0n1: 1, nvme1n1: 0 },
-    bits_per_second: { sda: 3e9, nvme0n1: undefined },
-    max_bits_per_second: { sda: 6e9, sdc: undefined },
-    transfers_per_second: { sda: undefined, nvme0n1: 8e9 },
+    max_transfers_per_second: { sda: 6e9, sdc: undefined },
+    transfers_per_second: { sda: 3e9, nvme0n1: 8e9 },
     lanes: { nvme0n1: 2 },
     max_lanes: { nvme0n1: 4 },
     aer_errors_total: { nvme0n1: 7 },
