@@ -17,6 +17,7 @@ import { startPusher } from './export/push.js';
 import { createRecorder } from './export/record.js';
 import { createRoutes } from './export/routes.js';
 import { worstFirst } from './export/table.js';
+import { vendorLogHistory } from './host/nvme-vendor.js';
 import { readDiskstats } from './host/procfs.js';
 import { createReader } from './host/reader.js';
 import { createNotifier } from './host/systemd.js';
@@ -57,9 +58,7 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
   };
 
   let ready = false;
-  const reader = createReader(settings, notice, (key): boolean =>
-    shown().some(({ details }) => details.vendor_log_refused === key),
-  );
+  const reader = createReader(settings, notice, ...vendorLogHistory(stored));
   const shown = (): Drive[] => shownDrives(state, reader.isOverdue, now());
   const routes = createRoutes({
     registry: createRegistry(shown),

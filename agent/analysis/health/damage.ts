@@ -30,7 +30,8 @@ export function damageFindings(drive: Drive, now: number): Finding[] {
       const recent = today ? `, ${today} of them in the last day` : '';
       const message = `${counted(grown, `new ${SYMPTOM_NOUNS[symptom]}`)} in 30 days${recent}`;
       findings.push({ code, level: 'warning', action, message });
-    } else if (counter?.value && action !== 'check_cable') old.push(counted(counter.value, SYMPTOM_NOUNS[symptom]));
+    } else if (counter?.value && action !== 'check_cable' && !counter.source?.includes('may include factory'))
+      old.push(counted(counter.value, SYMPTOM_NOUNS[symptom]));
   }
   if (old.length === 0) return findings;
   return [
