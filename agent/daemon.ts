@@ -4,7 +4,7 @@ import { schedule } from 'node-cron';
 import { parseListenAddress, type Settings, SettingsError } from '../config/settings.js';
 import { closeDay } from './analysis/daily.js';
 import { driveEvent, type Event } from './analysis/event.js';
-import { newDetector, observeDiskstats } from './analysis/latency/detector.js';
+import { newDetector, observeDiskstats, reportPresent } from './analysis/latency/detector.js';
 import { readingEvent } from './analysis/reading.js';
 import { observeReads } from './analysis/reads.js';
 import { shownDrives } from './analysis/shown.js';
@@ -61,7 +61,7 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
   const reader = createReader(settings, notice, ...vendorLogHistory(stored));
   const shown = (): Drive[] => shownDrives(state, reader.isOverdue, now());
   const routes = createRoutes({
-    registry: createRegistry(shown),
+    registry: createRegistry(shown, now),
     readings: () => worstFirst(shown().map((drive) => record(readingEvent(drive, now()), now()))),
     ready: () => ready,
   });
@@ -77,6 +77,7 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     const rows = readDiskstats(settings['path.procfs']);
     if (rows) emit(observeDiskstats(state, detector, rows, performance.now() / 1000, now()));
     else notice('diskstats', `${settings['path.procfs']}/diskstats cannot be read, so slow drives go unnoticed`);
+    reportPresent(state, detector);
   };
   const daily = schedule(
     settings['daily.schedule'],

@@ -30,6 +30,9 @@ const health = ref('health');
 const findings = listOf(ref('finding'));
 const directions = (schema: Schema): Fields => each(['read', 'write'], schema);
 
+const present = directions(object({ requests_per_second: amount }, each(['seconds', 'expected_seconds'], amount)));
+const slowDay = object({ minutes: amount, events: amount }, { ratio: amount, score: amount });
+
 const definitions: Fields = {
   drive: object(
     { id: text, device: text },
@@ -51,20 +54,18 @@ const definitions: Fields = {
     ),
   }),
   health: object({ level, findings }),
-  latency: object(
-    { slow: flag },
-    directions(object({ requests_per_second: amount }, each(['seconds', 'expected_seconds'], amount))),
-  ),
+  latency: object({ slow: flag, score: amount, today: slowDay }, present),
 };
 
 const slow: Fields = {
   drive,
-  direction: oneOf('read', 'write'),
   basis: oneOf('peers', 'history', 'stall'),
   scope: oneOf('drive', 'host'),
   since: time,
-  ...each(['latency_seconds', 'expected_seconds', 'ratio'], amount),
+  latency_seconds: amount,
 };
+/** A stall has none of these. */
+const slowdown: Fields = { direction: oneOf('read', 'write'), expected_seconds: amount, ratio: amount };
 
 /** The further fields of each event. */
 const EVENTS: Fields = {
@@ -81,7 +82,11 @@ const EVENTS: Fields = {
   ),
   daily: object(
     { drive, date: text, since: time, state, values, growth: mapOf(amount), health },
-    { io: object(directions(object({ requests: amount, bytes: amount }, { latency_seconds: amount }))) },
+    {
+      io: object(directions(object({ requests: amount, bytes: amount }, { latency_seconds: amount }))),
+      slow: slowDay,
+      latency: object(present),
+    },
   ),
   'symptom.increased': object({
     drive,
@@ -89,8 +94,8 @@ const EVENTS: Fields = {
     ...each(['from', 'to', 'delta', 'seconds'], amount),
   }),
   'counter.reset': object({ drive, counter: oneOf(...NUMBER_KEYS), from: amount, to: amount }),
-  'slow.started': object(slow),
-  'slow.ended': object({ ...slow, duration_seconds: amount }),
+  'slow.started': object(slow, slowdown),
+  'slow.ended': object({ ...slow, duration_seconds: amount }, slowdown),
   'health.changed': object({ drive, from: level, to: level, findings }),
   'drive.added': object({ drive }),
   'drive.unreadable': object({ drive, reason: text }),

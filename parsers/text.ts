@@ -4,22 +4,31 @@ import { isUtf8 } from 'node:buffer';
 export function decodeText(bytes: Uint8Array): string {
   return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength))
     .replace(/^\uFEFF+/, '')
-    .replace(/\r+\n|\r/g, '\n');
+    .replace(/\r+(\n?)/g, (run, feed: string) => feed || '\n'.repeat(run.length));
+}
+
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';
+
+const MARKS: Record<string, Encoding> = {
+  fffe0000: 'utf-32le',
+  '0000feff': 'utf-32be',
+  fffe: 'utf-16le',
+  feff: 'utf-16be',
+};
+/** With no BOM, wide text shows by where the zero bytes of its ASCII characters fall. */
+const ZEROS: Record<string, Encoding> = { x000: 'utf-32le', '000x': 'utf-32be', x0x0: 'utf-16le', '0x0x': 'utf-16be' };
+
+/** The encoding of a file that starts with these bytes. Any narrow text counts as UTF-8. */
+export function encodingOf(bytes: Buffer): Encoding {
+  const zeros = [0, 1, 2, 3].map((offset) => (mostlyZero(bytes, offset) ? '0' : 'x')).join('');
+  return MARKS[bytes.toString('hex', 0, 4)] ?? MARKS[bytes.toString('hex', 0, 2)] ?? ZEROS[zeros] ?? 'utf-8';
 }
 
 function decode(bytes: Buffer): string {
-  const head = bytes.toString('hex', 0, 4);
-  if (head === 'fffe0000') return utf32(bytes, 'readUInt32LE');
-  if (head === '0000feff') return utf32(bytes, 'readUInt32BE');
-  if (head.startsWith('fffe')) return bytes.toString('utf16le');
-  if (head.startsWith('feff')) return utf16be(bytes);
-
-  // With no BOM, wide text shows by where the zero bytes of its ASCII characters fall.
-  const zeros = [0, 1, 2, 3].map((offset) => (mostlyZero(bytes, offset) ? '0' : 'x')).join('');
-  if (zeros === 'x000') return utf32(bytes, 'readUInt32LE');
-  if (zeros === '000x') return utf32(bytes, 'readUInt32BE');
-  if (zeros === 'x0x0') return bytes.toString('utf16le');
-  if (zeros === '0x0x') return utf16be(bytes);
+  const encoding = encodingOf(bytes);
+  if (encoding === 'utf-16le') return bytes.toString('utf16le');
+  if (encoding === 'utf-16be') return utf16be(bytes);
+  if (encoding !== 'utf-8') return utf32(bytes, encoding === 'utf-32le' ? 'readUInt32LE' : 'readUInt32BE');
 
   if (isUtf8(bytes)) return bytes.toString('utf8');
   // Run by run, so that one stray byte does not garble the UTF-8 in the rest of a file.

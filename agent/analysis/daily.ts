@@ -1,5 +1,6 @@
 import type { Symptom, Values } from '../../parsers/values.js';
 import { SYMPTOMS } from '../../parsers/values.js';
+import { slowScore, slowSummary } from './latency/days.js';
 import { DIRECTIONS, type Direction, type Sample } from './latency/sample.js';
 import type { Drive } from './state.js';
 import { dateOf, timestamp } from './time.js';
@@ -40,14 +41,20 @@ export function closeDay(drive: Drive, now: number): object {
     const { requests, bytes, milliseconds } = today[direction];
     return { requests, bytes, latency_seconds: requests ? rounded(milliseconds / requests / 1000) : undefined };
   };
+  const middle = (today.since + now) / 2;
   drive.today = newTally(now, drive.values);
   return {
-    date: dateOf((today.since + now) / 2),
+    date: dateOf(middle),
     since: timestamp(today.since),
     state: drive.state,
     values,
     growth: Object.fromEntries(compared.map((symptom) => [symptom, today.growth[symptom] ?? 0])),
     io: today.sampledSeconds > 0 ? { read: summary('read'), write: summary('write') } : undefined,
+    slow:
+      today.sampledSeconds > 0
+        ? { ...slowSummary(drive.latency.days, middle), score: slowScore(drive.latency.days, middle) }
+        : undefined,
+    latency: drive.latency.present,
     health: drive.health,
   };
 }

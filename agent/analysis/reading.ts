@@ -35,7 +35,7 @@ export function readingEvent(drive: Drive, now: number): ReadingEvent {
     sources: fresh ? drive.sources : {},
     details: fresh && Object.keys(drive.details).length > 0 ? drive.details : undefined,
     deltas: deltasOf(drive.counters, now),
-    latency: latencyReport(drive.latency),
+    latency: latencyReport(drive.latency, now),
     health: drive.health,
   };
 }

@@ -4,6 +4,7 @@ import { driveEvent, type Event } from './event.js';
 import { type Change, follow } from './growth.js';
 import { reassess } from './health/assess.js';
 import { contradicts, identify, identityAt, placesOf } from './identity.js';
+import { endEpisode } from './latency/episode.js';
 import { readingEvent } from './reading.js';
 import type { Drive, HostState, Place } from './state.js';
 import { SYMPTOM_NOUNS } from './symptoms.js';
@@ -123,6 +124,7 @@ function noticeMissing(state: HostState, now: number): Event[] {
       Object.assign(drive, { state: 'missing', reason: undefined, readSeconds: undefined });
       return [
         driveEvent(drive, 'error', 'drive.missing', 'is gone'),
+        ...endEpisode(drive, now, 'gone'),
         ...reassess(drive, now),
         readingEvent(drive, now),
       ];

@@ -10,6 +10,8 @@ export function openInput(file: string): Readable {
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file',
   EISDIR: 'this is a folder; name the files in it',
+  Z_BUF_ERROR: 'the gzip data is cut short',
+  Z_DATA_ERROR: 'the gzip data is damaged',
   EACCES: 'permission denied',
 };
 

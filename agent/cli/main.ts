@@ -63,6 +63,18 @@ command('explain', 'Normalize and judge saved smartctl or nvme-cli output', /^co
     finish(await explain(files, settings, { json: options.json }));
   });
 
+command('replay', 'Run recorded history through the analysis', /^(config\.|latency\.window)/, [
+  'replay diskstats.gz',
+  'replay --json --latency.window 2m diskstats.txt',
+])
+  .argument('<file...>', 'recorded history, gzipped or not; - is standard input')
+  .option('--json', 'print one JSON object a record')
+  .action(async (files: string[], options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { replay } = await import('./replay.js');
+    finish(await replay(files, settings, { json: options.json }));
+  });
+
 command('check-config', 'Validate the settings and print them, secrets hidden', ALL, [
   'check-config --config.file config.yaml',
 ])

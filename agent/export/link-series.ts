@@ -1,6 +1,6 @@
 import type { Link } from '../../parsers/link.js';
 import type { Drive } from '../analysis/state.js';
-import type { Family } from './series.js';
+import type { Family } from './family.js';
 
 /** Link state. SATA's Gb/s and PCIe's GT/s are both the raw rate of one lane, so they share a metric. */
 export const LINK_FAMILIES: Family[] = [

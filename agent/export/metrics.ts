@@ -1,22 +1,23 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import { type Drive, deviceName } from '../analysis/state.js';
-import { DRIVE_FAMILIES, type Family, type Labels, metricName, metricType } from './series.js';
+import { type Family, type Labels, metricName, metricType } from './family.js';
+import { DRIVE_FAMILIES } from './series.js';
 
 /** A registry that renders the drives as they are in memory at the time of the scrape. */
-export function createRegistry(drives: () => Iterable<Drive>): Registry {
+export function createRegistry(drives: () => Iterable<Drive>, now: () => number): Registry {
   const registry = new Registry();
   for (const family of DRIVE_FAMILIES) {
     // prom-client fixes a metric's label names when it is made, so each scrape makes one from the family's points.
-    const get = (): unknown => metricOf(family, drives()).get();
-    registry.registerMetric(Object.assign(metricOf(family, []), { get }));
+    const get = (): unknown => metricOf(family, drives(), now()).get();
+    registry.registerMetric(Object.assign(metricOf(family, [], 0), { get }));
   }
   return registry;
 }
 
-function metricOf(family: Family, drives: Iterable<Drive>): Counter | Gauge {
+function metricOf(family: Family, drives: Iterable<Drive>, now: number): Counter | Gauge {
   const series: [Labels, number][] = [];
   for (const drive of drives) {
-    for (const [value, labels] of family.points(drive)) {
+    for (const [value, labels] of family.points(drive, now)) {
       if (value !== undefined)
         series.push([{ drive: drive.info.id, device: deviceName(drive.info), ...labels }, value]);
     }

@@ -1,6 +1,6 @@
 import type { Numbered, NvmeDetails } from '../../parsers/nvme/details.js';
 import type { Drive } from '../analysis/state.js';
-import type { Family } from './series.js';
+import type { Family } from './family.js';
 
 type KeyOf<Value> = {
   [Key in keyof NvmeDetails]-?: NvmeDetails[Key] extends Value | undefined ? Key : never;

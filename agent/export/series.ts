@@ -1,25 +1,10 @@
 import type { NumberKey } from '../../parsers/values.js';
 import { LEVELS } from '../analysis/health/finding.js';
-import { DIRECTIONS } from '../analysis/latency/sample.js';
-import type { DirectionReport } from '../analysis/latency/state.js';
 import type { Drive } from '../analysis/state.js';
+import { bit, type Family, one } from './family.js';
+import { LATENCY_FAMILIES } from './latency-series.js';
 import { LINK_FAMILIES } from './link-series.js';
 import { NVME_FAMILIES } from './nvme-series.js';
-
-export type Labels = Record<string, string>;
-
-/** A series of one drive: its value (undefined leaves it out) and its labels besides `drive` and `device`. */
-export type Point = [value: number | undefined, labels?: Labels];
-
-export interface Family {
-  /** Without the `drivewatch_` prefix. One that ends in `_total` is a counter. */
-  name: string;
-  help: string;
-  points: (drive: Drive) => Point[];
-}
-
-export const metricName = ({ name }: Family): string => `drivewatch_${name}`;
-export const metricType = ({ name }: Family): 'counter' | 'gauge' => (name.endsWith('_total') ? 'counter' : 'gauge');
 
 const PERCENT = (value: number): number => value / 100;
 
@@ -51,17 +36,6 @@ const VALUE_METRICS: Record<NumberKey, [name: string, help: string, toBaseUnit?:
   critical_warning: ['critical_warning', "NVMe's critical warning bits; 0 is none."],
 };
 
-const bit = (flag: boolean | undefined): number | undefined => (flag === undefined ? undefined : Number(flag));
-const one = (name: string, help: string, value: (drive: Drive) => number | undefined): Family => ({
-  name,
-  help,
-  points: (drive) => [[value(drive)]],
-});
-const eachDirection = (name: string, help: string, field: keyof DirectionReport): Family => ({
-  name,
-  help,
-  points: (drive) => DIRECTIONS.map((direction) => [drive.latency.present?.[direction][field], { direction }]),
-});
 const eachAttribute = (field: 'raw' | 'normalized', help: string): Family => ({
   name: `attribute_${field}`,
   help,
@@ -110,8 +84,5 @@ export const DRIVE_FAMILIES: Family[] = [
   eachAttribute('normalized', 'Normalized value of an ATA attribute that no profile maps.'),
   ...NVME_FAMILIES,
   ...LINK_FAMILIES,
-  one('slow', '1 while the drive is slow.', ({ latency }) => bit(latency.present && latency.episode !== undefined)),
-  eachDirection('latency_seconds', 'Mean time of a request over the last window.', 'seconds'),
-  eachDirection('expected_latency_seconds', 'Time that a request should take at this load.', 'expected_seconds'),
-  eachDirection('requests_per_second', 'Requests completed over the last window.', 'requests_per_second'),
+  ...LATENCY_FAMILIES,
 ];

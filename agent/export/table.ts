@@ -1,7 +1,7 @@
 import { urgency } from '../analysis/health/finding.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import { shortName } from '../analysis/state.js';
-import { bytesText } from '../analysis/wording.js';
+import { bytesText, rounded } from '../analysis/wording.js';
 
 /** Worst first, then by name. */
 export function worstFirst<Reading extends ReadingEvent>(readings: Reading[]): Reading[] {
@@ -15,7 +15,7 @@ export function worstFirst<Reading extends ReadingEvent>(readings: Reading[]): R
 export function statusText(readings: ReadingEvent[]): string {
   const shown = (value: number | undefined, text: (value: number) => string): string =>
     value === undefined ? '-' : text(value);
-  const rows = readings.map(({ drive, state, health, values }) => [
+  const rows = readings.map(({ drive, state, health, values, latency }) => [
     shortName(drive),
     health.level,
     state,
@@ -24,11 +24,18 @@ export function statusText(readings: ReadingEvent[]): string {
     shown(values.temperature_celsius, (celsius) => `${celsius} °C`),
     shown(values.wear_used_percent, (percent) => `${percent}%`),
     shown(values.host_written_bytes, bytesText),
+    latencyCell(latency),
     actionText(health.findings.find(({ action }) => action !== 'none')?.action ?? '-'),
   ]);
-  const header = ['DEVICE', 'HEALTH', 'STATE', 'MODEL', 'SERIAL', 'TEMP', 'WEAR', 'WRITTEN', 'ACTION'];
+  const header = ['DEVICE', 'HEALTH', 'STATE', 'MODEL', 'SERIAL', 'TEMP', 'WEAR', 'WRITTEN', 'READ/WRITE', 'ACTION'];
   const notes = readings.flatMap((reading) => noteLines(reading).map((line) => `${shortName(reading.drive)}: ${line}`));
   return [...columns([header, ...rows]), ...(notes.length > 0 ? ['', ...notes] : [])].join('\n');
+}
+
+function latencyCell(latency: ReadingEvent['latency']): string {
+  const both = [latency?.read?.seconds, latency?.write?.seconds];
+  if (both.every((seconds) => seconds === undefined)) return '-';
+  return `${both.map((seconds) => (seconds === undefined ? '-' : rounded(seconds * 1000, 2))).join('/')} ms`;
 }
 
 /** Why a drive gave no reading, and its findings. */

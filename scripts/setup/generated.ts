@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { stringify } from 'yaml';
-import { DRIVE_FAMILIES, metricName, metricType } from '../../agent/export/series.js';
+import { metricName, metricType } from '../../agent/export/family.js';
+import { DRIVE_FAMILIES } from '../../agent/export/series.js';
 import { RECORD_SCHEMA } from '../../config/record-schema.js';
 import { configSchema } from '../../config/schema.js';
 import { describeDefault, FILE_ROWS, ROWS, type Row, yamlKey } from '../../config/settings.js';
-import { sampleDrives } from './sample-drives.js';
+import { NOW, sampleDrives } from './sample-drives.js';
 
 export const ROOT = new URL('../../../', import.meta.url);
 
@@ -54,7 +55,9 @@ function sampleEntry(key: string, row: Row): string[] {
 function metricsTable(): string {
   const drives = sampleDrives();
   const rows = DRIVE_FAMILIES.map((family) => {
-    const labels = new Set(drives.flatMap(family.points).flatMap(([, own]) => Object.keys(own ?? {})));
+    const labels = new Set(
+      drives.flatMap((drive) => family.points(drive, NOW)).flatMap(([, own]) => Object.keys(own ?? {})),
+    );
     return [
       `\`${metricName(family)}\``,
       metricType(family),

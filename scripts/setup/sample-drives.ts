@@ -1,7 +1,8 @@
+import { withSlowTime } from '../../agent/analysis/latency/days.js';
 import { type Drive, newDrive } from '../../agent/analysis/state.js';
 import type { Values } from '../../parsers/values.js';
 
-const NOW = 1_800_000_000;
+export const NOW = 1_800_000_000;
 
 const SATA_VALUES: Values = {
   smart_passed: true,
@@ -39,6 +40,7 @@ export function sampleDrives(): Drive[] {
   Object.assign(sata.info, { member: 'megaraid,1', capacity_bytes: 960_197_124_096 });
   Object.assign(sata, read, { values: SATA_VALUES });
   Object.assign(sata.latency, { present: { read: direction, write: { ...direction, requests_per_second: 600 } } });
+  sata.latency.days = withSlowTime([], NOW, 600, 3, 1);
   sata.details = {
     link: {
       speed_gbps: 3,

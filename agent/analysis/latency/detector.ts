@@ -1,25 +1,46 @@
 import type { Diskstats } from '../../../parsers/diskstats.js';
-import { tallySample } from '../daily.js';
-import { driveEvent, type Event } from '../event.js';
+import type { Event } from '../event.js';
 import { reassess } from '../health/assess.js';
-import type { Drive, HostState } from '../state.js';
-import { timestamp } from '../time.js';
-import { rounded, spanText } from '../wording.js';
-import { added, DIRECTIONS, type Direction, type Sample, sampleOf } from './sample.js';
-import { type DirectionReport, episodeText } from './state.js';
+import type { Drive, DriveInfo, HostState } from '../state.js';
+import { learn } from './baseline.js';
+import { continueEpisode, type Recovery, refreshEpisode, startEpisode } from './episode.js';
+import { presentOf } from './present.js';
+import { DIRECTIONS, type Direction, pick, type Sample } from './sample.js';
+import { newSampler, type Sampler, sampleDrives } from './sampler.js';
+import { type Compared, compareGroup, measureOf, type Slot } from './slot.js';
+import { quantile } from './statistics.js';
+import { CALM_RATIO, evidenceOf, firstOfLast, isStalled, lastSlots } from './verdict.js';
 
-/** What the detector holds between samples. None of it is worth keeping across a restart. */
+/** What the detector holds between samples. What is worth keeping across a restart is in each drive's state. */
 export interface Detector {
   window: number;
-  last?: { rows: Diskstats; clock: number };
-  recent: WeakMap<Drive, Sample[]>;
+  sampler: Sampler;
+  tracks: WeakMap<Drive, Track>;
+  /** The drives that the last slot had a sample of. */
+  sampled: Track[];
 }
+
+interface Track {
+  drive: Drive;
+  /** Like drives share it. It was worked out from `info`. */
+  kind: string;
+  info?: DriveInfo;
+  /** The last two windows, and the last one. */
+  slots: Slot[];
+  recent: Slot[];
+  recovery: Recovery;
+}
+
+const SLOTS_A_WINDOW = 20;
+/** The rise against its past at which a drive counts as sharing a host's slowness. */
+const SHARED_RISE = Math.log(1.4);
+const WHOLE_HOST = 0.8;
 
 export function newDetector(window: number): Detector {
-  return { window, recent: new WeakMap() };
+  return { window, sampler: newSampler(window / SLOTS_A_WINDOW), tracks: new WeakMap(), sampled: [] };
 }
 
-/** Takes in a copy of diskstats. `clock` is a steady clock that spans are measured on, `now` the time of day. */
+/** Takes in a copy of diskstats. Spans are measured on `clock`, which should be steady; `now` is the time of day. */
 export function observeDiskstats(
   state: HostState,
   detector: Detector,
@@ -27,71 +48,107 @@ export function observeDiskstats(
   clock: number,
   now: number,
 ): Event[] {
-  const { last } = detector;
-  detector.last = { rows, clock };
-  if (!last || clock <= last.clock) return [];
-  const windows = new Map<Drive, Sample>();
-  for (const { drive, target } of state.places.values()) {
-    const sample = drive && sampleOf(target.blocks, last.rows, rows, clock - last.clock);
-    if (!sample) continue;
-    tallySample(drive.today, sample);
-    const recent = [...(detector.recent.get(drive) ?? []), sample];
-    while (recent.length > 1 && recent.slice(1).reduce(added).seconds >= detector.window) recent.shift();
-    detector.recent.set(drive, recent);
-    windows.set(drive, recent.reduce(added));
+  const samples = sampleDrives(state, detector.sampler, rows, clock);
+  if (!samples) return [];
+  const tracks = [...samples].map(([drive, sample]) => addSlot(detector, drive, sample, now));
+  detector.sampled = tracks;
+  for (const direction of DIRECTIONS) for (const group of likeDrives(tracks, direction)) compareGroup(group);
+  markHostShare(tracks.flatMap(({ slots }) => slots.at(-1) ?? []));
+
+  const events: Event[] = [];
+  for (const track of tracks) {
+    const { drive } = track;
+    const changes = judge(track, detector.window, now);
+    if (changes.length > 0 || drive.latency.episode) events.push(...changes, ...reassess(drive, now));
+    else learnFrom(track, detector.window);
   }
-  return [...windows].flatMap(([drive, own]) => {
-    const peers = [...windows].filter(([other]) => other !== drive && other.info.model === drive.info.model);
-    const report = (direction: Direction): DirectionReport =>
-      compare(
-        own,
-        peers.map(([, peer]) => peer),
-        direction,
-      );
-    drive.latency.present = { read: report('read'), write: report('write') };
-    const events = own.seconds >= detector.window ? judge(drive, now - own.seconds, now) : [];
-    return events.length > 0 ? [...events, ...reassess(drive, now)] : [];
-  });
+  return events;
 }
 
-function compare(own: Sample, peers: Sample[], direction: Direction): DirectionReport {
-  const rate = (sample: Sample): number => sample[direction].requests / sample.seconds;
-  const latency = (sample: Sample): number => sample[direction].milliseconds / sample[direction].requests / 1000;
-  const alike = peers.filter((peer) => rate(own) >= 4 && rate(peer) >= 0.7 * rate(own)).map(latency);
-  const expected = alike.sort((a, b) => a - b)[alike.length >> 1];
-  return {
-    seconds: rate(own) > 0 ? rounded(latency(own)) : undefined,
-    expected_seconds: expected ? rounded(expected) : undefined,
-    requests_per_second: rounded(rate(own)),
-  };
+/** Brings each drive's present and expected latency up to date. A replay needs that only at its end. */
+export function reportPresent(state: HostState, detector: Detector): void {
+  for (const drive of state.drives.values()) drive.latency.present = undefined;
+  for (const { drive, recent } of detector.sampled) drive.latency.present = presentOf(recent);
 }
 
-function judge(drive: Drive, since: number, now: number): Event[] {
-  const { episode, present } = drive.latency;
-  for (const direction of episode ? [episode.direction] : DIRECTIONS) {
-    const { seconds, expected_seconds } = present?.[direction] ?? {};
-    if (seconds === undefined || expected_seconds === undefined) continue;
-    const ratio = rounded(seconds / expected_seconds);
-    if (episode && ratio < 1.5) {
-      drive.latency.episode = undefined;
-      const fields = { ...episode, since: timestamp(episode.since), duration_seconds: Math.round(now - episode.since) };
-      return [
-        driveEvent(drive, 'info', 'slow.ended', `no longer slow, after ${spanText(now - episode.since)}`, fields),
-      ];
-    }
-    if (!episode && ratio >= 3) {
-      const started = {
-        direction,
-        basis: 'peers',
-        scope: 'drive',
-        since,
-        latency_seconds: seconds,
-        expected_seconds,
-        ratio,
-      } as const;
-      drive.latency.episode = started;
-      return [driveEvent(drive, 'warn', 'slow.started', episodeText(started), { ...started, since: timestamp(since) })];
-    }
+function addSlot({ tracks, window }: Detector, drive: Drive, sample: Sample, at: number): Track {
+  const track = tracks.get(drive) ?? { drive, kind: '', slots: [], recent: [], recovery: { well: 0, unjudged: 0 } };
+  tracks.set(drive, track);
+  if (track.info !== drive.info) Object.assign(track, { info: drive.info, kind: kindOf(drive.info) });
+  const slot: Slot = { at, sample, hostShare: 0, read: undefined, write: undefined };
+  append(track.slots, slot, 2 * window);
+  append(track.recent, slot, window);
+  drive.latency.baseline ??= { read: [], write: [] };
+  for (const direction of DIRECTIONS)
+    slot[direction] = measureOf(sample, track.recent, direction, drive.latency.baseline[direction]);
+  return track;
+}
+
+function append(slots: Slot[], slot: Slot, seconds: number): void {
+  slots.push(slot);
+  for (let old = firstOfLast(slots, seconds); old > 0; old--) slots.shift();
+}
+
+function likeDrives(tracks: Track[], direction: Direction): Iterable<Compared[]> {
+  const groups = new Map<string, Compared[]>();
+  for (const { drive, slots, kind } of tracks) {
+    const measure = slots.at(-1)?.[direction];
+    if (!measure) continue;
+    const group = groups.get(kind) ?? [];
+    groups.set(kind, group);
+    group.push({ measure, trusted: drive.latency.episode === undefined });
   }
-  return [];
+  return groups.values();
+}
+
+/** Drives of one model and size are alike. One that gives no model, such as a virtual disk, goes by its name. */
+function kindOf({ model, device, capacity_bytes: bytes = 1 }: DriveInfo): string {
+  // RAID volumes share a model whatever they are made of; to the nearest tenth, their sizes tell them apart.
+  return `${model ?? namePrefix(device)} ${Math.round(Math.log(bytes) * 10)}`;
+}
+
+function namePrefix(device: string): string {
+  return /^\/dev\/((?:[shv]|xv)d|\D+)/.exec(device)?.[1] ?? device;
+}
+
+function judge(track: Track, window: number, now: number): Event[] {
+  const { drive, slots } = track;
+  const { episode } = drive.latency;
+  const evidence = evidenceOf(slots, window);
+  if (!episode) {
+    if (!evidence) return [];
+    const shares = lastSlots(slots, window / 2).map((slot) => slot.hostShare);
+    const scope = evidence.basis !== 'peers' && quantile(shares, 0.5) >= WHOLE_HOST ? 'host' : 'drive';
+    track.recovery = { well: 0, unjudged: 0 };
+    return [startEpisode(drive, evidence, scope, window, now)];
+  }
+  if (evidence) refreshEpisode(episode, evidence);
+  const ended = continueEpisode(drive, episode, slots, track.recovery, window);
+  // What led to one episode must not start the next.
+  if (ended.length > 0) Object.assign(track, { slots: [], recent: [] });
+  return ended;
+}
+
+function markHostShare(slots: Slot[]): void {
+  const rises = slots.map((slot) =>
+    isStalled(slot) ? Infinity : Math.max(slot.read?.past ?? -Infinity, slot.write?.past ?? -Infinity),
+  );
+  const judged = rises.filter((rise) => rise > -Infinity).length;
+  const share = judged >= 2 ? rises.filter((rise) => rise >= SHARED_RISE).length / judged : 0;
+  for (const slot of slots) slot.hostShare = share;
+}
+
+/** A slot is learnt a window late, when it is known that no slowdown began with it. */
+function learnFrom({ drive, slots, recent }: Track, window: number): void {
+  const slot = slots.at(-recent.length - 1);
+  for (const direction of DIRECTIONS) {
+    const measure = slot?.[direction];
+    if (!slot || !measure || !drive.latency.baseline) continue;
+    let vote = 0;
+    for (const later of recent) {
+      const ratio = pick(later, direction)?.excess;
+      if (ratio !== undefined) vote += ratio < CALM_RATIO ? 1 : -1;
+    }
+    if (vote >= 0) learn(drive.latency.baseline[direction], measure, slot.sample.seconds / window);
+  }
 }

@@ -3,12 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { createRegistry } from '#agent/export/metrics';
-import { sampleDrives } from '#scripts/setup/sample-drives';
+import { NOW, sampleDrives } from '#scripts/setup/sample-drives';
 import { debianTool } from '../../support/debian.js';
 
 t.setTimeout(300_000);
 const GOLDEN = new URL('metrics.prom', import.meta.url);
-const scrape = await createRegistry(sampleDrives).metrics();
+const scrape = await createRegistry(sampleDrives, () => NOW).metrics();
 if (process.env.UPDATE_GOLDEN) writeFileSync(GOLDEN, scrape);
 
 t.test('a scrape is as the golden file has it', async (t) => {
@@ -34,7 +34,10 @@ t.test('promtool finds no fault', async (t) => {
 
 t.test('scrapes do not add up, and a drive that is gone leaves no series', async (t) => {
   const drives = sampleDrives();
-  const registry = createRegistry(() => drives);
+  const registry = createRegistry(
+    () => drives,
+    () => NOW,
+  );
   t.strictSame(await Promise.all([registry.metrics(), registry.metrics()]), [scrape, scrape]);
   drives.length = 0;
   t.notMatch(await registry.metrics(), /^drivewatch_/m);

@@ -1,0 +1,57 @@
+import { boundFrom, distance, type Load, type Point } from './load.js';
+
+/** The mean of a drive's healthy samples at about one load. */
+export interface Cell extends Point {
+  /** How much it has seen, in windows. */
+  weight: number;
+}
+
+/** A drive's healthy past in one direction. */
+export type Baseline = Cell[];
+
+const MOST_CELLS = 32;
+const CELL_RADIUS = Math.log(1.3);
+const TRUSTED_WEIGHT = 0.5;
+/** A cell is a plain mean up to this weight (a month at the default window), so that a creeping slowdown barely moves it. */
+const MOST_WEIGHT = 8640;
+
+/** The most that a request should take under a load, going by the past; undefined if it has seen none as heavy. */
+export function expectedFromPast(baseline: Baseline, load: Load): number | undefined {
+  let least: number | undefined;
+  for (const cell of baseline) {
+    const bound = cell.weight >= TRUSTED_WEIGHT ? boundFrom(cell, load) : undefined;
+    if (bound !== undefined && !(least !== undefined && least <= bound)) least = bound;
+  }
+  return least;
+}
+
+/** Adds a healthy sample that lasted `weight` windows. */
+export function learn(baseline: Baseline, point: Point, weight: number): void {
+  let nearest: Cell | undefined;
+  let gap = CELL_RADIUS;
+  for (const cell of baseline) {
+    const apart = distance(cell, point);
+    if (apart > gap) continue;
+    nearest = cell;
+    gap = apart;
+  }
+  if (!nearest) {
+    // The least used gives way. It is looked for among the older ones, so that a new load has time to gain weight.
+    if (baseline.length >= MOST_CELLS) baseline.splice(lightest(baseline.slice(0, -MOST_CELLS / 4)), 1);
+    const { rate, size, otherRate, otherBytes, latency } = point;
+    baseline.push({ rate, size, otherRate, otherBytes, latency, weight });
+    return;
+  }
+  nearest.weight = Math.min(MOST_WEIGHT, nearest.weight + weight);
+  const share = weight / nearest.weight;
+  nearest.rate += share * (point.rate - nearest.rate);
+  nearest.size += share * (point.size - nearest.size);
+  nearest.otherRate += share * (point.otherRate - nearest.otherRate);
+  nearest.otherBytes += share * (point.otherBytes - nearest.otherBytes);
+  nearest.latency += share * (point.latency - nearest.latency);
+}
+
+function lightest(cells: Cell[]): number {
+  const weights = cells.map((cell) => cell.weight);
+  return weights.indexOf(Math.min(...weights));
+}

@@ -1,0 +1,62 @@
+import type { Event } from '../../../agent/analysis/event.js';
+import { sampleOf } from '../../../agent/analysis/latency/sample.js';
+import { quantile } from '../../../agent/analysis/latency/statistics.js';
+import { captureReplayer } from '../../../agent/analysis/replay/capture.js';
+import { drivesAmong } from '../../../parsers/capture.js';
+import { diskstatsRow } from '../../simulator/counters.js';
+import type { Trace } from './trace.js';
+
+const WINDOW = 300;
+
+/** For each drive that was called slow, when that first happened. */
+export type Detect = (trace: Trace) => Map<string, number>;
+
+/** The slow events that `drivewatch replay` gives for a trace. */
+export function slowEvents(trace: Trace, window = WINDOW): (Event & { name: string; at: number })[] {
+  const events: ReturnType<typeof slowEvents> = [];
+  const replayer = captureReplayer('host', window, (event, at) => {
+    if (event.event.startsWith('slow.'))
+      events.push({ ...event, name: event.drive?.device.slice('/dev/'.length) ?? '', at });
+  });
+  for (const [name, model] of trace.models) replayer.line(`MODEL ${name} ${model}`);
+  for (const { time, rows } of trace.copies) {
+    replayer.line(`TS ${time}`);
+    for (const [name, counters] of rows) replayer.line(diskstatsRow(name, counters));
+  }
+  replayer.end();
+  return events;
+}
+
+export const drivewatch: Detect = (trace) =>
+  new Map(
+    slowEvents(trace)
+      .map(({ name, at }) => [name, at] as const)
+      .reverse(),
+  );
+
+/** The usual rule: latency over twice the median of the host's drives in most samples of five minutes. */
+export const twiceTheMedian: Detect = ({ copies }) => {
+  const drives = drivesAmong([...(copies[0]?.rows.keys() ?? [])]);
+  const over = new Map(drives.map(({ name }) => [name, [] as number[]]));
+  const found = new Map<string, number>();
+  copies.forEach(({ time, rows }, index) => {
+    const before = copies[index - 1];
+    if (!before || time <= before.time) return;
+    const latencies = drives.flatMap((block) => {
+      const { read, write } = sampleOf([block], before.rows, rows, time - before.time) ?? {};
+      const requests = (read?.requests ?? 0) + (write?.requests ?? 0);
+      return read && write && requests > 0
+        ? [[block.name, (read.milliseconds + write.milliseconds) / requests] as const]
+        : [];
+    });
+    const sorted = latencies.map(([, latency]) => latency);
+    const median = (quantile(sorted, 0.5) + (sorted[sorted.length >> 1] ?? 0)) / 2;
+    for (const [name, latency] of latencies) {
+      if (latency <= 2 * median || found.has(name)) continue;
+      const times = [...(over.get(name) ?? []).filter((earlier) => earlier > time - WINDOW), time];
+      over.set(name, times);
+      if (times.length > WINDOW / 15 / 2) found.set(name, time);
+    }
+  });
+  return found;
+};
