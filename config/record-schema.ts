@@ -1,37 +1,31 @@
 import { NUMBER_KEYS, SYMPTOMS } from '../parsers/values.js';
-
-type Schema = Record<string, unknown>;
-type Fields = Record<string, Schema>;
-
-const text: Schema = { type: 'string' };
-const flag: Schema = { type: 'boolean' };
-const number: Schema = { type: 'number' };
-const amount: Schema = { type: 'number', minimum: 0 };
-const time: Schema = { type: 'string', pattern: '^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?Z$' };
-const oneOf = (...words: readonly string[]): Schema => ({ enum: words });
-const listOf = (items: Schema): Schema => ({ type: 'array', items });
-const mapOf = (value: Schema): Schema => ({ type: 'object', additionalProperties: value });
-const ref = (name: string): Schema => ({ $ref: `#/definitions/${name}` });
-const each = (keys: readonly string[], schema: Schema): Fields => Object.fromEntries(keys.map((key) => [key, schema]));
-
-/** Objects stay open, since a later release may add fields. */
-const object = (required: Fields, optional: Fields = {}): Schema => ({
-  type: 'object',
-  required: Object.keys(required),
-  properties: { ...required, ...optional },
-});
-
-const LEVELS = ['ok', 'watch', 'warning', 'critical'];
-const level = oneOf(...LEVELS, 'unknown');
-const state = oneOf('readable', 'standby', 'unreadable', 'unsupported', 'missing');
-const drive = ref('drive');
-const values = ref('values');
-const health = ref('health');
-const findings = listOf(ref('finding'));
-const directions = (schema: Schema): Fields => each(['read', 'write'], schema);
-
-const present = directions(object({ requests_per_second: amount }, each(['seconds', 'expected_seconds'], amount)));
-const slowDay = object({ minutes: amount, events: amount }, { ratio: amount, score: amount });
+import { DAILY_EVENTS } from './records/daily.js';
+import { KERNEL_EVENTS } from './records/kernel.js';
+import { LIFE_EVENTS } from './records/life.js';
+import { SELF_TEST_EVENTS } from './records/self-test.js';
+import {
+  amount,
+  drive,
+  each,
+  type Fields,
+  findings,
+  flag,
+  health,
+  level,
+  listOf,
+  mapOf,
+  number,
+  object,
+  oneOf,
+  present,
+  ref,
+  type Schema,
+  slowDay,
+  state,
+  text,
+  time,
+  values,
+} from './records/shapes.js';
 
 const definitions: Fields = {
   drive: object(
@@ -80,14 +74,10 @@ const EVENTS: Fields = {
     },
     { reason: text, last_success: time, details: object({}), latency: ref('latency') },
   ),
-  daily: object(
-    { drive, date: text, since: time, state, values, growth: mapOf(amount), health },
-    {
-      io: object(directions(object({ requests: amount, bytes: amount }, { latency_seconds: amount }))),
-      slow: slowDay,
-      latency: object(present),
-    },
-  ),
+  ...DAILY_EVENTS,
+  ...KERNEL_EVENTS,
+  ...LIFE_EVENTS,
+  ...SELF_TEST_EVENTS,
   'symptom.increased': object({
     drive,
     symptom: oneOf(...SYMPTOMS),
@@ -97,10 +87,6 @@ const EVENTS: Fields = {
   'slow.started': object(slow, slowdown),
   'slow.ended': object({ ...slow, duration_seconds: amount }, slowdown),
   'health.changed': object({ drive, from: level, to: level, findings }),
-  'drive.added': object({ drive }),
-  'drive.unreadable': object({ drive, reason: text }),
-  'drive.missing': object({ drive }),
-  'drive.returned': object({ drive }),
   'agent.started': object({ addresses: listOf(text) }),
   'agent.notice': object({}),
   'agent.stopped': object({}),

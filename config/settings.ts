@@ -3,22 +3,16 @@ import { join } from 'node:path';
 import type { Kind } from './kinds.js';
 import * as kinds from './kinds.js';
 import { profiles } from './profiles.js';
+import { DAILY_ROWS } from './rows/daily.js';
+import { HEALTH_ROWS } from './rows/health.js';
+import type { Environment, Row } from './rows/row.js';
+import { SELF_TEST_ROWS } from './rows/self-test.js';
+import { TICKET_ROWS } from './rows/tickets.js';
 
 export { SettingsError } from './error.js';
 export { parseListenAddress } from './listen-address.js';
 
-export type Environment = Record<string, string | undefined>;
-
-export interface Row {
-  kind: Kind<unknown>;
-  help: string;
-  /** As a user would write it, or found at start. */
-  default?: string | ((env: Environment) => string);
-  /** In words, for a default that is not a fixed value. */
-  defaultHelp?: string;
-  /** For the sample config, where there is no fixed default. */
-  example?: unknown;
-}
+export type { Environment, Row };
 
 const path = kinds.text('path');
 const duration = kinds.duration();
@@ -120,7 +114,10 @@ export const SETTINGS = {
     defaultHelp: "the system's host name",
     example: 'db-17',
   },
-  'daily.schedule': { kind: kinds.cron, default: '0 0 * * *', help: 'When the daily records are written, in UTC' },
+  ...HEALTH_ROWS,
+  ...TICKET_ROWS,
+  ...SELF_TEST_ROWS,
+  ...DAILY_ROWS,
 } satisfies Record<string, Row>;
 
 export type SettingName = keyof typeof SETTINGS;

@@ -51,7 +51,7 @@ export function observeReads(state: HostState, reads: Read[], now: number): Even
     locate(drive, place, state.selection);
     drive.readSeconds = readSeconds;
     if (isNew) events.push(driveEvent(drive, 'info', 'drive.added', `found ${drive.info.model ?? 'a drive'}`));
-    events.push(...takeOutcome(drive, outcome, now), ...reassess(drive, now), readingEvent(drive, now));
+    events.push(...takeOutcome(drive, outcome, now), ...reassess(state, drive, now), readingEvent(drive, now));
   }
   return [...events, ...noticeMissing(state, now)];
 }
@@ -125,7 +125,7 @@ function noticeMissing(state: HostState, now: number): Event[] {
       return [
         driveEvent(drive, 'error', 'drive.missing', 'is gone'),
         ...endEpisode(drive, now, 'gone'),
-        ...reassess(drive, now),
+        ...reassess(state, drive, now),
         readingEvent(drive, now),
       ];
     });

@@ -4,7 +4,12 @@ import type { Sources, Values } from '../../parsers/values.js';
 import { newTally, type Tally } from './daily.js';
 import type { Counters } from './growth.js';
 import type { Health } from './health/finding.js';
+import { DEFAULT_POLICY, type HealthMemory, type Policy } from './health/policy.js';
+import type { DailyMemory, History } from './history.js';
+import type { KernelMemory, KernelState } from './kernel/state.js';
 import type { LatencyState } from './latency/state.js';
+import type { SelfTestState } from './self-test.js';
+import type { LifeMemory, LifeState, Ticket } from './tickets/ticket.js';
 
 /** The `drive` field of a record. */
 export interface DriveInfo extends Omit<Identity, 'wwn'> {
@@ -34,6 +39,13 @@ export interface Drive {
   latency: LatencyState;
   today: Tally;
   health: Health;
+  healthMemory?: HealthMemory;
+  kernel?: KernelState;
+  life?: LifeState;
+  /** The open ones and the last closed ones, oldest first. */
+  tickets?: Ticket[];
+  history?: History;
+  selfTest?: SelfTestState;
 }
 
 /** A target of this run, and what its last read showed. */
@@ -44,19 +56,33 @@ export interface Place {
   round?: number;
 }
 
-/** The analysis changes this in place and returns events. Only `drives` outlives the process. */
+/** What is stored about the host beside its drives. Plain data. */
+export interface HostMemory {
+  kernel?: KernelMemory;
+  life?: LifeMemory;
+  daily?: DailyMemory;
+}
+
+/** The analysis changes this in place and returns events. Only `drives` and `memory` outlive the process. */
 export interface HostState {
   /** A search for the drives that sysfs hides is running, so none of those is missing yet. */
   searching?: boolean;
   host: string;
   drives: Map<string, Drive>;
+  memory: HostMemory;
+  policy: Policy;
   places: Map<string, Place>;
   /** The settings that chose those places. */
   selection?: string;
 }
 
-export function newHostState(host: string, drives: Drive[] = []): HostState {
-  return { host, drives: new Map(drives.map((drive) => [drive.info.id, drive])), places: new Map() };
+export function newHostState(
+  host: string,
+  drives: Drive[] = [],
+  memory: HostMemory = {},
+  policy = DEFAULT_POLICY,
+): HostState {
+  return { host, memory, policy, drives: new Map(drives.map((drive) => [drive.info.id, drive])), places: new Map() };
 }
 
 export function newDrive(info: DriveInfo, now: number): Drive {

@@ -9,6 +9,7 @@ import { newHostState } from '../analysis/state.js';
 import { bytesText } from '../analysis/wording.js';
 import { createRecorder } from '../export/record.js';
 import { columns, noteLines, printable } from '../export/table.js';
+import { policyOf } from '../policy.js';
 import { eachFile, openInput } from './input.js';
 
 const MOST_MIB = 16;
@@ -21,7 +22,7 @@ export function explain(files: string[], settings: Settings, options: { json?: b
     const outcome = readReport(text, parseOptions(settings));
     if ('error' in outcome) throw new Error(outcome.error);
     const now = Date.now() / 1000;
-    const state = newHostState(settings['host.name']);
+    const state = newHostState(settings['host.name'], [], {}, policyOf(settings));
     const target = {
       key: file,
       path: file,

@@ -40,15 +40,17 @@ command('run', 'Watch the drives of this host: logs, metrics and pushes', ALL, [
 
 command('status', "Show this host's drives, worst first, with what to do", /^(config|web|smartctl|nvme|state)\./, [
   'status',
+  'status sda',
   'status --json',
 ])
+  .argument('[drive]', "one drive's findings, tickets and trend: its device, id or serial")
   .option('--json', 'print one JSON object a drive')
   .addHelpText('after', '\nAsks a running daemon, else reads the drives once.')
   .addHelpText('after', 'Exit status: 0 ok or watch, 1 warning, 2 critical, 3 unknown.')
-  .action(async (options: Output, self: Command) => {
+  .action(async (drive: string | undefined, options: Output, self: Command) => {
     const settings = await settingsOf(self);
     const { status } = await import('./status.js');
-    finish(await status(settings, { json: options.json }));
+    finish(await status(settings, { json: options.json, drive }));
   });
 
 command('explain', 'Normalize and judge saved smartctl or nvme-cli output', /^config\./, [

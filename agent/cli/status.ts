@@ -7,11 +7,12 @@ import { createRecorder } from '../export/record.js';
 import { statusText, worstFirst } from '../export/table.js';
 import { vendorLogHistory } from '../host/nvme-vendor.js';
 import { createReader } from '../host/reader.js';
+import { policyOf } from '../policy.js';
 import { createRounds } from '../rounds.js';
-import { loadDrives } from '../store/state-file.js';
+import { loadState } from '../store/state-file.js';
 
 /** Prints this host's drives. The exit code is that of a Nagios plugin. */
-export async function status(settings: Settings, options: { json?: boolean }): Promise<number> {
+export async function status(settings: Settings, options: { json?: boolean; drive?: string }): Promise<number> {
   const readings = (await askDaemon(settings)) ?? (await readOnce(settings));
   if (options.json) for (const reading of readings) console.log(JSON.stringify(reading));
   else console.log(readings.length > 0 ? statusText(readings) : 'No drives were found.');
@@ -42,8 +43,8 @@ async function askDaemon(settings: Settings): Promise<ReadingEvent[] | undefined
 
 /** Stored state gives the read its history; nothing is written back. */
 async function readOnce(settings: Settings): Promise<ReadingEvent[]> {
-  const stored = await loadDrives(settings['state.dir']).catch(() => []);
-  const state = newHostState(settings['host.name'], stored);
+  const { drives: stored, memory } = await loadState(settings['state.dir']).catch(() => ({ drives: [], memory: {} }));
+  const state = newHostState(settings['host.name'], stored, memory, policyOf(settings));
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
   const notices = new Set<string>();
   const reader = createReader(settings, (_, message) => notices.add(message), ...vendorLogHistory(stored));

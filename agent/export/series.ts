@@ -2,9 +2,12 @@ import type { NumberKey } from '../../parsers/values.js';
 import { LEVELS } from '../analysis/health/finding.js';
 import type { Drive } from '../analysis/state.js';
 import { bit, type Family, one } from './family.js';
+import { HEALTH_FAMILIES } from './health-series.js';
+import { KERNEL_FAMILIES } from './kernel-series.js';
 import { LATENCY_FAMILIES } from './latency-series.js';
 import { LINK_FAMILIES } from './link-series.js';
 import { NVME_FAMILIES } from './nvme-series.js';
+import { TICKET_FAMILIES } from './ticket-series.js';
 
 const PERCENT = (value: number): number => value / 100;
 
@@ -85,4 +88,7 @@ export const DRIVE_FAMILIES: Family[] = [
   ...NVME_FAMILIES,
   ...LINK_FAMILIES,
   ...LATENCY_FAMILIES,
+  ...HEALTH_FAMILIES,
+  ...TICKET_FAMILIES,
+  ...KERNEL_FAMILIES,
 ];

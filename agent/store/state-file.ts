@@ -1,25 +1,30 @@
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Drive } from '../analysis/state.js';
+import type { Drive, HostMemory } from '../analysis/state.js';
 
 const VERSION = 1;
 
-/** The drives that a state folder holds; none where it is new. */
-export async function loadDrives(folder: string): Promise<Drive[]> {
+export interface Stored {
+  drives: Drive[];
+  memory: HostMemory;
+}
+
+/** What a state folder holds; nothing where it is new. */
+export async function loadState(folder: string): Promise<Stored> {
   const file = join(folder, 'state.json');
   const text = await readFile(file, 'utf8').catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
   });
-  if (text === undefined) return [];
-  const { version, drives } = JSON.parse(text) as { version: number; drives: Drive[] };
+  if (text === undefined) return { drives: [], memory: {} };
+  const { version, ...stored } = JSON.parse(text) as { version: number } & Stored;
   if (version !== VERSION) throw new Error(`${file} has format ${version}, and this release reads ${VERSION}`);
-  return drives;
+  return stored;
 }
 
 /** Replaces the stored state in one step. */
-export async function saveDrives(folder: string, drives: Drive[]): Promise<void> {
+export async function saveState(folder: string, stored: Stored): Promise<void> {
   const file = join(folder, 'state.json');
-  const text = JSON.stringify({ version: VERSION, drives });
+  const text = JSON.stringify({ version: VERSION, ...stored });
   await mkdir(folder, { recursive: true });
   await writeFile(`${file}.new`, text, { flush: true });
   await rename(`${file}.new`, file);

@@ -1,15 +1,23 @@
 import { driveEvent, type Event, type Severity } from '../event.js';
-import type { Drive } from '../state.js';
+import type { Drive, HostState } from '../state.js';
+import { followTickets } from '../tickets/follow.js';
 import { damageFindings } from './damage.js';
 import { type Health, urgency } from './finding.js';
+import { kernelFindings } from './kernel.js';
+import { lifeFindings } from './life.js';
+import { selfTestFindings } from './self-test.js';
 import { slowFindings } from './slowness.js';
 import { verdictFindings } from './verdict.js';
 
-const RULES = [verdictFindings, damageFindings, slowFindings];
+const RULES = [verdictFindings, damageFindings, slowFindings, kernelFindings, lifeFindings, selfTestFindings];
 const SEVERITIES: Partial<Record<Health['level'], Severity>> = { warning: 'warn', critical: 'error' };
 
 /** Judges a drive anew, and gives `health.changed` if its level moved. */
-export function reassess(drive: Drive, now: number): Event[] {
+export function reassess(state: HostState, drive: Drive, now: number): Event[] {
+  return [...judge(drive, now), ...followTickets(state, drive, now)];
+}
+
+function judge(drive: Drive, now: number): Event[] {
   const from = drive.health.level;
   drive.health = assess(drive, now);
   const { level: to, findings } = drive.health;

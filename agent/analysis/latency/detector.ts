@@ -59,7 +59,7 @@ export function observeDiskstats(
   for (const track of tracks) {
     const { drive } = track;
     const changes = judge(track, detector.window, now);
-    if (changes.length > 0 || drive.latency.episode) events.push(...changes, ...reassess(drive, now));
+    if (changes.length > 0 || drive.latency.episode) events.push(...changes, ...reassess(state, drive, now));
     else learnFrom(track, detector.window);
   }
   return events;

@@ -1,0 +1,3 @@
+export interface SelfTestState {
+  startedAt?: number;
+}

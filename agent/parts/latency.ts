@@ -1,0 +1,21 @@
+import { newDetector, observeDiskstats, reportPresent } from '../analysis/latency/detector.js';
+import { readDiskstats } from '../host/procfs.js';
+import { type Agent, every, now, type Stop } from './part.js';
+
+/** Samples diskstats for the detector. */
+export function startLatency(agent: Agent): Stop {
+  const { settings, state } = agent;
+  const detector = newDetector(settings['latency.window']);
+  return every(settings['latency.interval'], () => {
+    const rows = readDiskstats(settings['path.procfs']);
+    if (!rows)
+      agent.notice('diskstats', `${settings['path.procfs']}/diskstats cannot be read, so slow drives go unnoticed`);
+    const events = rows ? observeDiskstats(state, detector, rows, performance.now() / 1000, now()) : [];
+    reportPresent(state, detector);
+    agent.emit(events);
+    for (const { event, drive } of events) {
+      const slow = event === 'slow.started' && drive && state.drives.get(drive.id);
+      if (slow) agent.readSoon(slow);
+    }
+  });
+}

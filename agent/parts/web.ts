@@ -1,0 +1,35 @@
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { parseListenAddress, SettingsError } from '../../config/settings.js';
+import { readingEvent } from '../analysis/reading.js';
+import { type Routes, serve } from '../export/http.js';
+import { createRegistry } from '../export/metrics.js';
+import { createRoutes } from '../export/routes.js';
+import { worstFirst } from '../export/table.js';
+import { type Agent, now, type Stop } from './part.js';
+
+/** Serves the metrics, the API and the status page. */
+export async function startWeb(agent: Agent): Promise<Stop> {
+  const routes = createRoutes({
+    registry: createRegistry(agent.shown, now),
+    readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
+    ready: () => agent.ready,
+  });
+  const servers = await Promise.all(agent.settings['web.listen-address'].map((address) => listen(address, routes)));
+  agent.addresses = servers.map(addressOf);
+  return () => {
+    for (const server of servers) server.close().closeAllConnections();
+  };
+}
+
+function listen(address: string, routes: Routes): Promise<Server> {
+  return serve(parseListenAddress(address), routes).catch((error: NodeJS.ErrnoException) => {
+    const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
+    throw new SettingsError(`web.listen-address ${address}: ${cause}. Stop it, or choose another address.`);
+  });
+}
+
+function addressOf(server: Server): string {
+  const { address, family, port } = server.address() as AddressInfo;
+  return family === 'IPv6' ? `[${address}]:${port}` : `${address}:${port}`;
+}

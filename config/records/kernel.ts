@@ -1,0 +1,3 @@
+import type { Fields } from './shapes.js';
+
+export const KERNEL_EVENTS: Fields = {};

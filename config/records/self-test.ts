@@ -1,0 +1,3 @@
+import type { Fields } from './shapes.js';
+
+export const SELF_TEST_EVENTS: Fields = {};

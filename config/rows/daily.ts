@@ -1,0 +1,6 @@
+import * as kinds from '../kinds.js';
+import type { Row } from './row.js';
+
+export const DAILY_ROWS = {
+  'daily.schedule': { kind: kinds.cron, default: '0 0 * * *', help: 'When the daily records are written, in UTC' },
+} satisfies Record<string, Row>;
