@@ -11,6 +11,7 @@ import {
   findings,
   flag,
   health,
+  LEVELS,
   level,
   listOf,
   mapOf,
