@@ -17,6 +17,8 @@ export interface Counter {
   fellFrom?: number;
   /** A symptom's growth in the last 30 days, oldest first. Absent until two readings could be compared. */
   steps?: Step[];
+  /** When recent growth last went away again, as pending sectors do, and the most that did at once. */
+  cleared?: { at: number; most: number };
 }
 
 export type Counters = { [Key in NumberKey]?: Counter };
@@ -28,13 +30,16 @@ export type Change =
 const WINDOWS = { '1d': DAY, '7d': 7 * DAY, '30d': 30 * DAY };
 export type Deltas = { [Key in Symptom]?: { [Window in keyof typeof WINDOWS]?: number } };
 
-const isSymptom = (key: NumberKey): key is Symptom => (SYMPTOMS as readonly string[]).includes(key);
-const FOLLOWED = NUMBER_KEYS.filter((key) => VALUE_KINDS[key] === 'counter' || isSymptom(key));
+const FOLLOWED = NUMBER_KEYS.map((key) => ({
+  key,
+  symptom: SYMPTOMS.find((symptom) => symptom === key),
+  onlyRises: VALUE_KINDS[key] === 'counter',
+})).filter(({ symptom, onlyRises }) => symptom || onlyRises);
 
 /** Moves the counters on to a new reading. A value that the reading lacks keeps its last known state. */
 export function follow(counters: Counters, { values, sources }: Reading, now: number): Change[] {
   const changes: Change[] = [];
-  for (const key of FOLLOWED) {
+  for (const { key, symptom, onlyRises } of FOLLOWED) {
     const to = values[key];
     if (to === undefined) continue;
     const counter = counters[key];
@@ -45,15 +50,15 @@ export function follow(counters: Counters, { values, sources }: Reading, now: nu
     }
     // A counter that falls and is straight back where it was had one bad reading; it did not grow by all of that.
     const from = counter.fellFrom !== undefined && to >= counter.fellFrom ? counter.fellFrom : counter.value;
-    const fell = to < from && VALUE_KINDS[key] === 'counter';
+    const fell = to < from && onlyRises;
     if (fell) changes.push({ kind: 'reset', counter: key, from, to });
-    if (isSymptom(key)) {
+    if (symptom) {
       counter.steps ??= [];
       if (to > from) {
         const after = Math.min(counter.at, now);
-        changes.push({ kind: 'increased', symptom: key, from, to, delta: to - from, seconds: Math.round(now - after) });
+        changes.push({ kind: 'increased', symptom, from, to, delta: to - from, seconds: Math.round(now - after) });
         counter.steps = compact([...counter.steps, { after, by: now, delta: to - from }], now);
-      }
+      } else if (to < from && !onlyRises) takeBack(counter, from - to, now);
     }
     counter.fellFrom = fell ? from : undefined;
     counter.value = to;
@@ -79,6 +84,17 @@ export function total(steps: Step[]): number {
   return steps.reduce((sum, step) => sum + step.delta, 0);
 }
 
+/** The fastest growth a day that ends with the last step. Never over less than a day, so a small burst is not fast. */
+export function dailyRate(steps: Step[]): number {
+  const end = steps.at(-1)?.by ?? 0;
+  let [sum, rate] = [0, 0];
+  for (const step of steps.toReversed()) {
+    sum += step.delta;
+    rate = Math.max(rate, sum / Math.max(1, (end - step.after) / DAY));
+  }
+  return rate;
+}
+
 export function deltasOf(counters: Counters, now: number): Deltas {
   const deltas: Deltas = {};
   for (const symptom of SYMPTOMS) {
@@ -88,6 +104,21 @@ export function deltasOf(counters: Counters, now: number): Deltas {
     if (known.length > 0) deltas[symptom] = Object.fromEntries(known);
   }
   return deltas;
+}
+
+/** Sectors that cleared again were no growth. The newest are taken to be the ones that cleared. */
+function takeBack(counter: Counter, fall: number, now: number): void {
+  const steps = stepsWithin(counter, WINDOWS['30d'], now);
+  let left = fall;
+  for (const step of steps.toReversed()) {
+    const taken = Math.min(left, step.delta);
+    step.delta -= taken;
+    left -= taken;
+  }
+  counter.steps = steps.filter((step) => step.delta > 0);
+  if (left === fall) return;
+  const earlier = counter.cleared && counter.cleared.at > now - WINDOWS['30d'] ? counter.cleared.most : 0;
+  counter.cleared = { at: now, most: Math.max(earlier, fall - left) };
 }
 
 /** Bounds the list: one step an hour for two days, then one every six hours, and none after 30 days. */

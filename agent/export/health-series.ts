@@ -1,3 +1,13 @@
-import type { Family } from './family.js';
+import { wearOutAt } from '../analysis/health/wear.js';
+import { DAY } from '../analysis/time.js';
+import { type Family, one } from './family.js';
 
-export const HEALTH_FAMILIES: Family[] = [];
+export const HEALTH_FAMILIES: Family[] = [
+  one('wear_out_timestamp_seconds', 'Forecast day on which the rated endurance is used up.', (drive) => {
+    const end = drive.state === 'readable' ? wearOutAt(drive) : undefined;
+    return end && Math.floor(end / DAY) * DAY;
+  }),
+  one('write_imbalance_ratio', "Coefficient of variation of the write rates of the host's like drives.", (drive) =>
+    drive.state === 'readable' ? drive.healthMemory?.imbalance : undefined,
+  ),
+];

@@ -7,6 +7,7 @@ type Evaluation = (data: string) => Promise<string[]>;
 const EVALUATIONS: Record<string, Evaluation> = {
   attributes: async (data) => (await import('./attributes.js')).evaluateAttributes(data),
   reports: async (data) => (await import('./reports.js')).evaluateReports(data),
+  health: async (data) => (await import('./health.js')).evaluateHealth(data),
   latency: async (data) => (await import('./latency/evaluate.js')).evaluateLatency(data),
 };
 

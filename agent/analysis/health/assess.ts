@@ -2,33 +2,56 @@ import { driveEvent, type Event, type Severity } from '../event.js';
 import type { Drive, HostState } from '../state.js';
 import { followTickets } from '../tickets/follow.js';
 import { damageFindings } from './damage.js';
-import { type Health, urgency } from './finding.js';
+import { type Finding, type Health, urgency } from './finding.js';
+import { heatFindings } from './heat.js';
 import { kernelFindings } from './kernel.js';
 import { lifeFindings } from './life.js';
+import { linkFindings } from './link.js';
+import { muted } from './mute.js';
+import { noteFindings } from './notes.js';
+import { peerFindings } from './peers.js';
 import { selfTestFindings } from './self-test.js';
 import { slowFindings } from './slowness.js';
 import { verdictFindings } from './verdict.js';
+import { spareFindings, wearFindings } from './wear.js';
 
-const RULES = [verdictFindings, damageFindings, slowFindings, kernelFindings, lifeFindings, selfTestFindings];
+type Rule = (drive: Drive, now: number, state: HostState) => Finding[];
+
+/** Within a level, findings keep this order. */
+const RULES: Rule[] = [
+  lifeFindings,
+  verdictFindings,
+  damageFindings,
+  spareFindings,
+  selfTestFindings,
+  kernelFindings,
+  linkFindings,
+  slowFindings,
+  heatFindings,
+  wearFindings,
+  peerFindings,
+  noteFindings,
+];
 const SEVERITIES: Partial<Record<Health['level'], Severity>> = { warning: 'warn', critical: 'error' };
 
 /** Judges a drive anew, and gives `health.changed` if its level moved. */
 export function reassess(state: HostState, drive: Drive, now: number): Event[] {
-  return [...judge(drive, now), ...followTickets(state, drive, now)];
-}
-
-function judge(drive: Drive, now: number): Event[] {
   const from = drive.health.level;
-  drive.health = assess(drive, now);
+  drive.health = assess(state, drive, now);
   const { level: to, findings } = drive.health;
+  const tickets = followTickets(state, drive, now);
   // That a new drive is fine is no news.
-  if (from === to || (to === 'ok' && drive.firstSeen === now)) return [];
-  const text = `health went from ${from} to ${to}${findings[0] ? `: ${findings[0].message}` : ''}`;
-  return [driveEvent(drive, SEVERITIES[to] ?? 'info', 'health.changed', text, { from, to, findings })];
+  if (from === to || (to === 'ok' && drive.firstSeen === now)) return tickets;
+  const text = `health went from ${from} to ${to}${findings[0]?.level === to ? `: ${findings[0].message}` : ''}`;
+  return [driveEvent(drive, SEVERITIES[to] ?? 'info', 'health.changed', text, { from, to, findings }), ...tickets];
 }
 
-function assess(drive: Drive, now: number): Health {
-  const findings = RULES.flatMap((rule) => rule(drive, now)).sort((a, b) => urgency(b.level) - urgency(a.level));
+function assess(state: HostState, drive: Drive, now: number): Health {
+  const findings: Finding[] = [];
+  for (const rule of RULES) {
+    for (const finding of rule(drive, now, state)) findings.push(muted(finding, drive.info, state.policy.mutes));
+  }
+  if (findings.length > 1) findings.sort((a, b) => urgency(b.level) - urgency(a.level));
   const worst = findings[0]?.level ?? 'ok';
   // Known trouble outlasts a failed read, but `ok` needs data.
   const hasData = drive.state === 'readable' || (drive.state === 'standby' && drive.readAt !== undefined);

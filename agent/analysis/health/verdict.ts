@@ -1,5 +1,10 @@
+import type { Details } from '../../../parsers/reading.js';
 import type { Drive } from '../state.js';
 import type { Action, Finding } from './finding.js';
+
+type Attributes = NonNullable<Details['failing_attributes']>;
+
+const TEMPERATURE_ATTRIBUTES = [190, 194];
 
 /** The bits of NVMe's critical warning, from bit 0. */
 const WARNING_BITS: [meaning: string, action: Action][] = [
@@ -12,9 +17,7 @@ const WARNING_BITS: [meaning: string, action: Action][] = [
 ];
 
 /** What the drive says of itself. */
-export function verdictFindings({ state, values, details }: Drive): Finding[] {
-  if (state === 'missing')
-    return [{ code: 'missing', level: 'critical', action: 'check_slot', message: 'the drive is gone from the host' }];
+export function verdictFindings({ values, details }: Drive): Finding[] {
   const warning = values.critical_warning;
   if (warning) {
     const raised = WARNING_BITS.filter((_, bit) => warning & (1 << bit));
@@ -25,8 +28,21 @@ export function verdictFindings({ state, values, details }: Drive): Finding[] {
       { code: 'critical_warning', level: 'critical', action: onlyHeat ? 'check_cooling' : 'replace_drive', message },
     ];
   }
-  if (values.smart_passed !== false) return [];
-  const failing = details.failing_attributes?.map(({ id, name }) => `${id} ${name}`).join(', ');
+  const attributes = details.failing_attributes;
+  if (values.smart_passed !== false) return attributes ? attributeFindings(attributes) : [];
+  const failing = attributes && named(attributes);
   const message = `the drive fails its own SMART check${failing ? `; under the threshold: ${failing}` : ''}`;
   return [{ code: 'smart_failed', level: 'critical', action: 'replace_drive', message }];
 }
+
+/** Attributes at their threshold on a drive that does not call itself failed. */
+function attributeFindings(attributes: Attributes): Finding[] {
+  const message = `at or under the drive's own threshold: ${named(attributes)}`;
+  const others = attributes.filter(({ id }) => !TEMPERATURE_ATTRIBUTES.includes(id));
+  const level = others.some(({ prefailure }) => prefailure) ? 'warning' : 'watch';
+  return [
+    { code: 'attribute_failing', level, action: others.length > 0 ? 'plan_replacement' : 'check_cooling', message },
+  ];
+}
+
+const named = (attributes: Attributes): string => attributes.map(({ id, name }) => `${id} ${name}`).join(', ');

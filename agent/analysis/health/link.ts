@@ -1,0 +1,68 @@
+import type { Link } from '../../../parsers/link.js';
+import { stepsWithin, total } from '../growth.js';
+import type { Drive, HostState } from '../state.js';
+import { SYMPTOM_NOUNS } from '../symptoms.js';
+import { counted } from '../wording.js';
+import { mediaIsGrowing, windowText } from './damage.js';
+import type { Finding } from './finding.js';
+import { had } from './memory.js';
+import type { Policy } from './policy.js';
+
+const ERRORS = ['crc_errors', 'link_downshifts'] as const;
+
+/** Trouble between the drive and the host. */
+export function linkFindings(drive: Drive, now: number, { policy }: HostState): Finding[] {
+  const { counters, details } = drive;
+  const findings =
+    counters.crc_errors?.steps?.length || counters.link_downshifts?.steps?.length ? errors(drive, policy, now) : [];
+  const slow = details.link && drive.state !== 'missing' && slowLink(details.link);
+  if (slow) findings.push({ code: 'link_degraded', level: 'watch', action: 'check_cable', message: slow });
+  const timeouts = counters.command_timeouts;
+  if (timeouts?.value) {
+    const grown = total(stepsWithin(timeouts, policy.growthWindow, now));
+    const recent = grown ? `, ${grown} of them in the last ${windowText(policy)}` : '';
+    // Among hard disks the count goes with failure. SSDs gather it at resets and power cuts.
+    const level = grown || drive.info.media !== 'ssd' ? 'watch' : 'ok';
+    const message = `${counted(timeouts.value, SYMPTOM_NOUNS.command_timeouts)}${recent}`;
+    findings.push({ code: 'command_timeouts', level, action: 'none', message });
+  }
+  return findings;
+}
+
+function errors(drive: Drive, policy: Policy, now: number): Finding[] {
+  const grown = (window: number): number[] => ERRORS.map((key) => total(stepsWithin(drive.counters[key], window, now)));
+  const counts = grown(policy.growthWindow);
+  const sum = counts.reduce((a, b) => a + b);
+  if (sum === 0) return [];
+  const parts = ERRORS.flatMap((key, index) =>
+    counts[index] ? counted(counts[index], `new ${SYMPTOM_NOUNS[key]}`) : [],
+  );
+  const evidence = `${parts.join(' and ')} in ${windowText(policy)}`;
+  const goesOn = had(drive, 'link_errors_growing') && grown(policy.growthWindow / 2).some(Boolean);
+  if (sum < policy.linkErrors && !goesOn) {
+    return [{ code: 'link_errors_stray', level: 'ok', action: 'none', message: `${evidence}, too few to act on` }];
+  }
+  const [action, advice] = mediaIsGrowing(drive, policy, now)
+    ? (['plan_replacement', ', beside media errors, so the drive is the likelier cause'] as const)
+    : (['check_cable', ' and no new media errors. Reseat or replace the cable before the drive'] as const);
+  return [{ code: 'link_errors_growing', level: 'warning', action, message: evidence + advice }];
+}
+
+function slowLink({
+  degraded,
+  kernel_limit_gbps,
+  speed_gbps,
+  max_speed_gbps,
+  width,
+  max_width,
+}: Link): string | undefined {
+  if (kernel_limit_gbps)
+    return `the kernel holds the link to ${kernel_limit_gbps} Gb/s, after errors or by a boot option`;
+  if (!degraded) return undefined;
+  const unit = width === undefined ? 'Gb/s' : 'GT/s';
+  const shortfalls = [
+    speed_gbps && max_speed_gbps && speed_gbps < max_speed_gbps && `at ${speed_gbps} of ${max_speed_gbps} ${unit}`,
+    width && max_width && width < max_width && `on ${width} of ${max_width} lanes`,
+  ];
+  return `the link runs ${shortfalls.filter(Boolean).join(' and ') || 'below what both ends can do'}`;
+}

@@ -1,0 +1,64 @@
+import type { Drive, HostState } from '../state.js';
+import { DAY, dateOf, HOUR } from '../time.js';
+import { rounded, spanText } from '../wording.js';
+import type { Finding } from './finding.js';
+import { had, memoryOf } from './memory.js';
+
+const MOST_MARKS = 6;
+const FURTHEST = 30 * 365 * DAY;
+
+/** Wear is a matter of planning: the rated limit is no cliff. */
+export function wearFindings(drive: Drive, now: number, { policy }: HostState): Finding[] {
+  const wear = drive.values.wear_used_percent;
+  if (wear === undefined) return [];
+  markWear(drive, wear, drive.readAt ?? now);
+  const end = wearOutAt(drive);
+  const high = wear >= policy.wearPercent - (had(drive, 'wear_high') ? 1 : 0);
+  const soon = end !== undefined && end - now < policy.wearHorizon * (had(drive, 'wear_out_soon') ? 1.5 : 1);
+  if (!high && !soon) return [];
+  const forecast =
+    end === undefined ? '' : `; at this pace all of it by ${dateOf(end)}, in ${spanText(Math.max(0, end - now))}`;
+  const message = `${rounded(wear)}% of its rated endurance is used${forecast}`;
+  return [{ code: high ? 'wear_high' : 'wear_out_soon', level: 'watch', action: 'plan_replacement', message }];
+}
+
+/** When the wear will reach 100%: at the pace of its last rises, or else at that of its whole life. */
+export function wearOutAt({ values, healthMemory, readAt }: Drive): number | undefined {
+  const { wear_used_percent: wear, power_on_hours: hours = 0 } = values;
+  const first = healthMemory?.wear?.[0];
+  const last = healthMemory?.wear?.at(-1);
+  if (wear === undefined || wear >= 100 || readAt === undefined || !first || !last) return undefined;
+  // Wear comes in whole percents, so a pace needs a few of them.
+  const watched = last[1] - first[1] >= 2 && readAt - first[0] >= 7 * DAY;
+  if (!watched && (wear < 3 || hours * HOUR < 30 * DAY)) return undefined;
+  const secondsPerPercent = watched ? (last[0] - first[0]) / (last[1] - first[1]) : (hours * HOUR) / wear;
+  // A rise that is overdue shows that the pace has dropped.
+  const left = (100 - wear) * Math.max(secondsPerPercent, readAt - last[0]);
+  return left < FURTHEST ? readAt + left : undefined;
+}
+
+/** Spare blocks against the drive's own threshold. */
+export function spareFindings(drive: Drive, _now: number, { policy }: HostState): Finding[] {
+  const { spare_percent: spare, spare_threshold_percent: threshold, critical_warning: alarm = 0 } = drive.values;
+  if (spare === undefined || spare >= 100 || alarm & 1) return [];
+  const floor = threshold ?? 0;
+  // Some drives put the threshold at 99%, so the margin is at most half of the way to it.
+  const margin = Math.min(policy.spareMargin, (100 - floor) / 2);
+  if (spare > floor + margin + (had(drive, 'spare_low') ? 2 : 0)) return [];
+  const message = `${spare}% of its spare is left${threshold ? `; its own threshold is ${threshold}%` : ''}`;
+  if (spare < floor) return [{ code: 'spare_low', level: 'critical', action: 'replace_drive', message }];
+  // A spare of nothing, on a drive that lost no block, is a field that the firmware does not fill.
+  if (spare === 0 && !threshold && !drive.values.reallocated_sectors) return [];
+  return [{ code: 'spare_low', level: 'warning', action: 'plan_replacement', message }];
+}
+
+function markWear(drive: Drive, wear: number, now: number): void {
+  const memory = memoryOf(drive);
+  const marks = memory.wear ?? [];
+  const last = marks.at(-1);
+  if (!last || wear < last[1] - 1 || now < last[0]) memory.wear = [[now, wear]];
+  else if (wear >= last[1] + 1) {
+    marks.push([now, wear]);
+    while (marks.length > MOST_MARKS && now - (marks[1]?.[0] ?? now) >= 7 * DAY) marks.shift();
+  }
+}
