@@ -7,6 +7,7 @@ import { createReplayer } from '../analysis/replay/formats.js';
 import { timestamp } from '../analysis/time.js';
 import { createRecorder } from '../export/record.js';
 import { printable, statusText, worstFirst } from '../export/table.js';
+import { policyOf } from '../policy.js';
 import { eachFile, openInput } from './input.js';
 import { linesOf } from './lines.js';
 
@@ -14,7 +15,12 @@ import { linesOf } from './lines.js';
 export function replay(files: string[], settings: Settings, { json }: { json?: boolean }): Promise<number> {
   const host = settings['host.name'];
   const record = createRecorder(host, settings.label);
-  const options = { host, window: settings['latency.window'], parsing: parseOptions(settings) };
+  const options = {
+    host,
+    window: settings['latency.window'],
+    parsing: parseOptions(settings),
+    policy: policyOf(settings),
+  };
   return eachFile(files, json, async (file) => {
     const output = json || files.length === 1 ? [] : [printable(`${file}:`)];
     const readings: ReadingEvent[] = [];

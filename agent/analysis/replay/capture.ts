@@ -1,16 +1,19 @@
 import { drivesAmong, parseCaptureLine } from '../../../parsers/capture.js';
 import type { Diskstats } from '../../../parsers/diskstats.js';
+import type { Policy } from '../health/policy.js';
 import { driveId } from '../identity.js';
 import { newDetector, observeDiskstats, reportPresent } from '../latency/detector.js';
 import { readingEvent } from '../reading.js';
 import { type HostState, newDrive, newHostState } from '../state.js';
-import type { Emit, Replayer } from './replayer.js';
+import type { Emit } from './replayer.js';
 
 const MOST_DEVICES = 20_000;
 
+type CaptureReplayer = { line(text: string): void; end(): void };
+
 /** Replays a diskstats capture. */
-export function captureReplayer(host: string, window: number, emit: Emit): Replayer {
-  const state = newHostState(host);
+export function captureReplayer(host: string, window: number, emit: Emit, policy?: Policy): CaptureReplayer {
+  const state = newHostState(host, [], {}, policy);
   const detector = newDetector(window);
   const models = new Map<string, string>();
   const names = new Set<string>();

@@ -1,13 +1,8 @@
-import type { ParseOptions } from '../../../parsers/ata/custom.js';
 import { parseCaptureLine } from '../../../parsers/capture.js';
+import { parseDailyHeader } from '../../../parsers/daily-table.js';
 import { captureReplayer } from './capture.js';
-import type { Emit, Replayer } from './replayer.js';
-
-export interface ReplayOptions {
-  host: string;
-  window: number;
-  parsing: ParseOptions;
-}
+import { dailyReplayer } from './daily.js';
+import type { Emit, Replayer, ReplayOptions } from './replayer.js';
 
 interface Format {
   name: string;
@@ -20,24 +15,34 @@ const FORMATS: Format[] = [
   {
     name: 'a diskstats capture',
     marks: (line) => parseCaptureLine(line) !== undefined,
-    start: ({ host, window }, emit) => captureReplayer(host, window, emit),
+    start: ({ host, window, policy }, emit) => captureReplayer(host, window, emit, policy),
   },
+  { name: 'a daily CSV', marks: (line) => parseDailyHeader(line) !== undefined, start: dailyReplayer },
 ];
 
 /** Titles, prompts and comments may come before the data. */
 const MOST_LEADING_LINES = 1000;
 
+export interface FileReplayer extends Required<Replayer> {
+  line(text: string, ending?: { unended?: boolean }): void;
+  isFleet(): boolean;
+}
+
 /** Replays a file of any format, told by its content. */
-export function createReplayer(options: ReplayOptions, emit: Emit): Replayer {
+export function createReplayer(options: ReplayOptions, emit: Emit): FileReplayer {
   let chosen: Replayer | undefined;
+  let number = 0;
   let leading = 0;
   const unknown = (): Error => new Error(`this is not ${FORMATS.map(({ name }) => name).join(', nor ')}`);
   return {
-    line(text) {
+    line(text, ending) {
+      number++;
       chosen ??= FORMATS.find(({ marks }) => marks(text))?.start(options, emit);
-      if (chosen) chosen.line(text);
+      if (chosen) chosen.line(text, { number, unended: ending?.unended });
       else if (text.trim() && ++leading > MOST_LEADING_LINES) throw unknown();
     },
+    isFleet: () => chosen?.nextReading !== undefined,
+    nextReading: () => chosen?.nextReading?.() ?? false,
     end() {
       if (!chosen) throw leading === 0 ? new Error('the file is empty') : unknown();
       chosen.end();
