@@ -1,20 +1,37 @@
-import { parseListenAddress, type Settings } from '../../config/settings.js';
+import { parseListenAddress, type Settings, SettingsError } from '../../config/settings.js';
+import { type Detail, detailOf } from '../analysis/detail.js';
+import { rememberEvents } from '../analysis/history.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import { readingEvent } from '../analysis/reading.js';
 import { observeReads } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
+import { detailText } from '../export/detail-text.js';
 import { createRecorder } from '../export/record.js';
-import { statusText, worstFirst } from '../export/table.js';
+import { printable, printableJson, statusText, worstFirst } from '../export/table.js';
 import { vendorLogHistory } from '../host/nvme-vendor.js';
 import { createReader } from '../host/reader.js';
 import { policyOf } from '../policy.js';
 import { createRounds } from '../rounds.js';
 import { loadState } from '../store/state-file.js';
+import { chooseDrive } from './choose-drive.js';
 
-/** Prints this host's drives. The exit code is that of a Nagios plugin. */
+/** The daemon, or a read of one's own. */
+interface Source {
+  readings: ReadingEvent[];
+  detail(id: string): Promise<Detail | undefined>;
+}
+
+/** Prints this host's drives, or one in detail. The exit code is that of a Nagios plugin. */
 export async function status(settings: Settings, options: { json?: boolean; drive?: string }): Promise<number> {
-  const readings = (await askDaemon(settings)) ?? (await readOnce(settings));
-  if (options.json) for (const reading of readings) console.log(JSON.stringify(reading));
+  const { readings, detail } = (await askDaemon(settings)) ?? (await readOnce(settings));
+  if (options.drive !== undefined) {
+    const { id } = chooseDrive(readings, options.drive, settings['path.sysfs']).drive;
+    const found = await detail(id);
+    if (!found) throw new SettingsError(`The daemon gave no details of ${printable(id)}. Try again, or restart it.`);
+    console.log(options.json ? printableJson(found) : detailText(found));
+    return exitCode([found]);
+  }
+  if (options.json) for (const reading of readings) console.log(printableJson(reading));
   else console.log(readings.length > 0 ? statusText(readings) : 'No drives were found.');
   return exitCode(readings);
 }
@@ -28,30 +45,44 @@ function exitCode(readings: ReadingEvent[]): number {
   return blind ? 3 : 0;
 }
 
-async function askDaemon(settings: Settings): Promise<ReadingEvent[] | undefined> {
+async function askDaemon(settings: Settings): Promise<Source | undefined> {
   for (const address of settings['web.listen-address']) {
     const { host, port } = parseListenAddress(address);
     const name = !host || host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
-    const url = `http://${name.includes(':') ? `[${name}]` : name}:${port}/api/v1/drives`;
-    const answer = await fetch(url, { signal: AbortSignal.timeout(5000), redirect: 'error' })
-      .then((response) => response.json() as Promise<{ drives?: ReadingEvent[] }>)
-      .catch(() => undefined);
-    if (Array.isArray(answer?.drives)) return answer.drives;
+    const api = `http://${name.includes(':') ? `[${name}]` : name}:${port}/api/v1`;
+    const readings = (await getJson<{ drives?: ReadingEvent[] }>(`${api}/drives`))?.drives;
+    if (Array.isArray(readings))
+      return { readings, detail: (id) => getJson(`${api}/drive?${new URLSearchParams({ id })}`) };
   }
   return undefined;
 }
 
+function getJson<Body>(url: string): Promise<Body | undefined> {
+  return fetch(url, { signal: AbortSignal.timeout(5000), redirect: 'error' })
+    .then((response) => (response.ok ? (response.json() as Promise<Body>) : undefined))
+    .catch(() => undefined);
+}
+
 /** Stored state gives the read its history; nothing is written back. */
-async function readOnce(settings: Settings): Promise<ReadingEvent[]> {
+async function readOnce(settings: Settings): Promise<Source> {
   const { drives: stored, memory } = await loadState(settings['state.dir']).catch(() => ({ drives: [], memory: {} }));
   const state = newHostState(settings['host.name'], stored, memory, policyOf(settings));
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
   const notices = new Set<string>();
   const reader = createReader(settings, (_, message) => notices.add(message), ...vendorLogHistory(stored));
-  await createRounds(settings, reader, state, (reads) => observeReads(state, reads, Date.now() / 1000))();
+  await createRounds(settings, reader, state, (reads) => {
+    const now = Date.now() / 1000;
+    rememberEvents(state, observeReads(state, reads, now), now);
+  })();
   reader.stop();
-  for (const message of notices) console.error(message);
+  for (const message of notices) console.error(printable(message));
   const record = createRecorder(settings['host.name'], settings.label);
   const now = Date.now() / 1000;
-  return worstFirst([...state.drives.values()].map((drive) => record(readingEvent(drive, now), now)));
+  return {
+    readings: worstFirst([...state.drives.values()].map((drive) => record(readingEvent(drive, now), now))),
+    async detail(id) {
+      const drive = state.drives.get(id);
+      return drive && record(detailOf(drive, now), now);
+    },
+  };
 }

@@ -1,22 +1,34 @@
 import type { Registry } from 'prom-client';
+import type { Detail } from '../analysis/detail.js';
 import type { ReadingEvent } from '../analysis/reading.js';
-import type { Routes } from './http.js';
+import type { Answer, Routes } from './http.js';
 import { statusText } from './table.js';
 
 export interface Served {
   registry: Registry;
   /** Worst first. */
   readings: () => ReadingEvent[];
+  detail?: (id: string) => Detail | undefined;
   ready: () => boolean;
 }
 
 /** Every route answers from memory. */
-export function createRoutes({ registry, readings, ready }: Served): Routes {
+export function createRoutes({ registry, readings, detail, ready }: Served): Routes {
   return {
     '/': () => ({ body: `${statusText(readings())}\n` }),
     '/metrics': async () => ({ type: registry.contentType, body: await registry.metrics() }),
-    '/api/v1/drives': () => ({ type: 'application/json', body: JSON.stringify({ drives: readings() }) }),
+    '/api/v1/drives': () => json({ drives: readings() }),
+    '/api/v1/drive': (query) => {
+      const id = query.get('id');
+      if (!id) return json({ error: 'Give ?id= with a drive.id from /api/v1/drives' }, 400);
+      const found = detail?.(id);
+      return found ? json(found) : json({ error: 'No drive has this id. /api/v1/drives lists them' }, 404);
+    },
     '/-/healthy': () => ({ body: 'healthy\n' }),
     '/-/ready': () => (ready() ? { body: 'ready\n' } : { status: 503, body: 'the first read is under way\n' }),
   };
+}
+
+function json(value: object, status = 200): Answer {
+  return { status, type: 'application/json', body: JSON.stringify(value) };
 }

@@ -66,3 +66,9 @@ export function columns(rows: string[][]): string[] {
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}]/gu, '?');
 }
+
+/** JSON that is as safe on a terminal: JSON.stringify leaves DEL, C1 controls and direction marks as they are. */
+export function printableJson(value: object): string {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}]/gu, (letter) => letter.split('').map(escaped).join(''));
+}

@@ -1,14 +1,82 @@
+import { createHash, randomUUID } from 'node:crypto';
 import { schedule } from 'node-cron';
-import { closeDay } from '../analysis/daily.js';
-import { driveEvent } from '../analysis/event.js';
-import { type Agent, now, type Stop } from './part.js';
+import { type Closing, closingAt, dailyMemory, followCalendar, noteDeparture } from '../analysis/calendar.js';
+import type { Event } from '../analysis/event.js';
+import { historyOf } from '../analysis/history.js';
+import { type LoadCounters, tallyLoad } from '../analysis/host-load.js';
+import { placesOf } from '../analysis/identity.js';
+import { HOUR, MINUTE } from '../analysis/time.js';
+import { findFilesystems } from '../host/filesystems.js';
+import { readLoad } from '../host/load.js';
+import { createSpaceMeter, type SpaceMeter } from '../host/space.js';
+import { type Agent, every, now, type Stop } from './part.js';
 
-/** Writes the `daily` records on their schedule. */
-export function startDaily({ settings, state, emit }: Agent): Stop {
-  const write = (): void =>
-    emit(
-      [...state.drives.values()].map((drive) => driveEvent(drive, 'info', 'daily', 'the day', closeDay(drive, now()))),
-    );
-  const task = schedule(settings['daily.schedule'], write, { timezone: 'UTC' });
-  return () => task.destroy();
+const SPACE_INTERVAL_SECONDS = 6 * HOUR;
+
+/** Writes the `daily` records on their schedule, and samples what only they need. */
+export function startDaily(agent: Agent): Stop {
+  const { settings, state } = agent;
+  const memory = dailyMemory(state);
+  memory.salt ??= randomUUID();
+  const stopping = new AbortController();
+  const meter = createSpaceMeter(settings['path.sysfs'], stopping.signal);
+  let counters: LoadCounters | undefined;
+  let measuredAt = -Infinity;
+  let planned: { at: number; closing: Closing } | undefined;
+
+  function tick(): void {
+    const clock = performance.now() / 1000;
+    const before = counters;
+    counters = readLoad(settings['path.procfs'], settings['path.sysfs'], clock);
+    memory.load ??= {};
+    if (before) tallyLoad(memory.load, before, counters);
+    if (agent.ready && clock - measuredAt >= SPACE_INTERVAL_SECONDS) {
+      measuredAt = clock;
+      void measureSpace(agent, meter);
+    }
+    const moment = now();
+    if (!planned || moment < planned.at || moment >= planned.closing.due) {
+      const [due = Infinity, after = Infinity] = task.getNextRuns(2).map((run) => run.getTime() / 1000);
+      planned = { at: moment, closing: closingAt(due, after - due) };
+    }
+    agent.emit(followCalendar(state, planned.closing, moment).map((record) => withSteadyId(record, memory.salt)));
+  }
+
+  noticeDepartures(agent);
+  // cron drops a run that is late, after a suspend or a step of the clock; the next tick makes it up.
+  const task = schedule(settings['daily.schedule'], tick, { timezone: 'UTC', suppressMissedWarning: true });
+  const stopTicks = every(MINUTE, tick);
+  return () => {
+    stopTicks();
+    stopping.abort();
+    return task.destroy();
+  };
+}
+
+/** Every change of the state is followed by a save, so a drive's last day is stored together with its removal. */
+function noticeDepartures(agent: Agent): void {
+  const { state, save } = agent;
+  let known = [...state.drives.values()];
+  agent.save = () => {
+    for (const drive of known) if (state.drives.get(drive.info.id) !== drive) noteDeparture(state, drive, now());
+    known = [...state.drives.values()];
+    save();
+  };
+}
+
+/** After a crash between writing the records and storing that, they come again with the ids that they had. */
+function withSteadyId(record: Event, salt = ''): Event {
+  const hash = createHash('sha256').update(`${salt} ${record.until} ${record.drive?.id}`).digest('hex');
+  return { ...record, id: hash.slice(0, 32) };
+}
+
+async function measureSpace({ settings, state }: Agent, meter: SpaceMeter): Promise<void> {
+  const filesystems = findFilesystems(settings['path.procfs'], settings['path.sysfs']);
+  for (const drive of [...state.drives.values()]) {
+    // A sleeping disk is not woken, and one that does not answer is not pressed.
+    if (drive.state !== 'readable' && drive.state !== 'unsupported') continue;
+    const blocks = placesOf(state, drive).flatMap(({ target }) => target.blocks.map(({ name }) => name));
+    const bytes = await meter(blocks, filesystems);
+    historyOf(drive).space = bytes && { at: now(), bytes };
+  }
 }

@@ -1,6 +1,7 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { parseListenAddress, SettingsError } from '../../config/settings.js';
+import { detailOf } from '../analysis/detail.js';
 import { readingEvent } from '../analysis/reading.js';
 import { type Routes, serve } from '../export/http.js';
 import { createRegistry } from '../export/metrics.js';
@@ -13,6 +14,10 @@ export async function startWeb(agent: Agent): Promise<Stop> {
   const routes = createRoutes({
     registry: createRegistry(agent.shown, now),
     readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
+    detail: (id) => {
+      const drive = agent.shown().find(({ info }) => info.id === id);
+      return drive && agent.record(detailOf(drive, now()), now());
+    },
     ready: () => agent.ready,
   });
   const servers = await Promise.all(agent.settings['web.listen-address'].map((address) => listen(address, routes)));
