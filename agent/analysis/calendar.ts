@@ -110,7 +110,7 @@ function recordOf(state: HostState, drive: Drive, { due, date }: Omit<Closing, '
   const missed = history.date ? dayNumber(date) - dayNumber(history.date) - 1 : 0;
   history.date = date;
   const failure = countFailure(drive, due, now);
-  const kernel = state.memory.kernel || drive.kernel ? kernelCounts(drive) : undefined;
+  const kernel = drive.kernel && kernelCounts(drive);
   const day = closeDay(drive, due, date);
   // A drive that was gone all day was not in service.
   const gone = today.absent && drive.state === 'missing' && !today.sampledSeconds && !today.temperature;
