@@ -15,6 +15,8 @@ export interface Counter {
   at: number;
   /** The value before the last reading, if that one went backwards. */
   fellFrom?: number;
+  /** The same, for as long as the counter has not moved since. */
+  lastHigh?: number;
   /** A symptom's growth in the last 30 days, oldest first. Absent until two readings could be compared. */
   steps?: Step[];
   /** When recent growth last went away again, as pending sectors do, and the most that did at once. */
@@ -29,6 +31,9 @@ export type Change =
 
 const WINDOWS = { '1d': DAY, '7d': 7 * DAY, '30d': 30 * DAY };
 export type Deltas = { [Key in Symptom]?: { [Window in keyof typeof WINDOWS]?: number } };
+
+/** A smaller rise and fall may be real growth and a real reset. */
+const LEAST_SPIKE = 10_000;
 
 const FOLLOWED = NUMBER_KEYS.map((key) => ({
   key,
@@ -48,8 +53,7 @@ export function follow(counters: Counters, { values, sources }: Reading, now: nu
       counters[key] = { value: to, source: sources[key], at: now, steps: counter?.steps };
       continue;
     }
-    // A counter that falls and is straight back where it was had one bad reading; it did not grow by all of that.
-    const from = counter.fellFrom !== undefined && to >= counter.fellFrom ? counter.fellFrom : counter.value;
+    const from = startOf(counter, to);
     const fell = to < from && onlyRises;
     if (fell) changes.push({ kind: 'reset', counter: key, from, to });
     if (symptom) {
@@ -58,9 +62,11 @@ export function follow(counters: Counters, { values, sources }: Reading, now: nu
         const after = Math.min(counter.at, now);
         changes.push({ kind: 'increased', symptom, from, to, delta: to - from, seconds: Math.round(now - after) });
         counter.steps = compact([...counter.steps, { after, by: now, delta: to - from }], now);
-      } else if (to < from && !onlyRises) takeBack(counter, from - to, now);
+      } else if (fell) dropSpike(counter, from - to);
+      else if (to < from) takeBack(counter, from - to, now);
     }
     counter.fellFrom = fell ? from : undefined;
+    if (to !== counter.value) counter.lastHigh = counter.fellFrom;
     counter.value = to;
     counter.at = now;
   }
@@ -84,11 +90,15 @@ export function total(steps: Step[]): number {
   return steps.reduce((sum, step) => sum + step.delta, 0);
 }
 
-/** The fastest growth a day that ends with the last step. Never over less than a day, so a small burst is not fast. */
+/**
+ * The fastest growth a day among the steps of the last step's day. Never over less than a day, so a small burst is
+ * not fast; never with older steps, so one error does not bring back last week's burst.
+ */
 export function dailyRate(steps: Step[]): number {
   const end = steps.at(-1)?.by ?? 0;
   let [sum, rate] = [0, 0];
   for (const step of steps.toReversed()) {
+    if (step.by <= end - DAY) break;
     sum += step.delta;
     rate = Math.max(rate, sum / Math.max(1, (end - step.after) / DAY));
   }
@@ -104,6 +114,20 @@ export function deltasOf(counters: Counters, now: number): Deltas {
     if (known.length > 0) deltas[symptom] = Object.fromEntries(known);
   }
   return deltas;
+}
+
+/** A counter that falls and comes back to where it was had bad readings; it did not grow by all of that. */
+function startOf({ value, fellFrom, lastHigh }: Counter, to: number): number {
+  if (fellFrom !== undefined && to >= fellFrom) return fellFrom;
+  return to === lastHigh ? lastHigh : value;
+}
+
+/** A leap that the very next reading undoes was a bad reading too. */
+function dropSpike({ steps = [], at }: Counter, fall: number): void {
+  const last = steps.at(-1);
+  if (!last || last.by !== at || fall < LEAST_SPIKE || last.delta < fall) return;
+  last.delta -= fall;
+  if (last.delta === 0) steps.pop();
 }
 
 /** Sectors that cleared again were no growth. The newest are taken to be the ones that cleared. */

@@ -2,8 +2,12 @@ import { DAY, HOUR, MINUTE } from './time.js';
 
 /** `1 sector`, `1,200 sectors`. */
 export function counted(count: number, noun: string): string {
-  // Not toLocaleString: loading its locale data costs the daemon megabytes.
-  return `${String(count).replace(/(?<=^\d+)(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${numberText(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** `1,200`. Not toLocaleString: loading its locale data costs the daemon megabytes. */
+export function numberText(count: number): string {
+  return count < 1000 ? String(count) : String(count).replace(/(?<=^\d+)(?=(\d{3})+$)/g, ',');
 }
 
 /** A span of time in its largest fitting unit: `40 seconds`, `3 days`. */

@@ -1,3 +1,4 @@
+import { FINDING_CODES } from '../finding-codes.js';
 import * as kinds from '../kinds.js';
 import type { Row } from './row.js';
 
@@ -12,7 +13,7 @@ const mutes = kinds.structured<{ finding: string; drive?: string; model?: string
     type: 'object',
     additionalProperties: false,
     required: ['finding'],
-    properties: { finding: { type: 'string', pattern: '^[a-z][a-z0-9_]*$' }, drive: name, model: name },
+    properties: { finding: { enum: FINDING_CODES }, drive: name, model: name },
   },
 });
 
@@ -21,11 +22,11 @@ export const HEALTH_ROWS = {
   'health.fast-sectors': { kind: count, default: '50', help: 'New bad sectors or blocks a day that are critical' },
   'health.fast-errors': { kind: count, default: '100', help: 'New data errors a day that are critical' },
   'health.calm': { kind: month, default: '3d', help: 'Time without fast growth after which critical comes down' },
-  'health.young-age': { kind: years, default: '90d', help: 'Power-on time under which a SATA SSD is young' },
+  'health.young-age': { kind: years, default: '90d', help: 'Power-on time under which a SATA drive is young' },
   'health.young-weight': {
     kind: kinds.integer(1, 100),
     default: '5',
-    help: "How many times a young SATA SSD's errors count toward fast growth",
+    help: "How many times a young SATA drive's errors count toward fast growth",
   },
   'health.link-errors': { kind: count, default: '3', help: 'New CRC errors and downshifts that are a warning' },
   'health.temperature-limit': {

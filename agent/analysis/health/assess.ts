@@ -32,6 +32,8 @@ const RULES: Rule[] = [
   peerFindings,
   noteFindings,
 ];
+/** Of the symptoms that raise the failure rate in the field, these raise it least: less than link errors do. */
+const LAST_CODES = ['program_fails_growing', 'erase_fails_growing'];
 const SEVERITIES: Partial<Record<Health['level'], Severity>> = { warning: 'warn', critical: 'error' };
 
 /** Judges a drive anew, and gives `health.changed` if its level moved. */
@@ -46,12 +48,14 @@ export function reassess(state: HostState, drive: Drive, now: number): Event[] {
   return [driveEvent(drive, SEVERITIES[to] ?? 'info', 'health.changed', text, { from, to, findings }), ...tickets];
 }
 
+const rank = ({ level, code }: Finding): number => urgency(level) - (LAST_CODES.includes(code) ? 0.1 : 0);
+
 function assess(state: HostState, drive: Drive, now: number): Health {
   const findings: Finding[] = [];
   for (const rule of RULES) {
     for (const finding of rule(drive, now, state)) findings.push(muted(finding, drive.info, state.policy.mutes));
   }
-  if (findings.length > 1) findings.sort((a, b) => urgency(b.level) - urgency(a.level));
+  if (findings.length > 1) findings.sort((a, b) => rank(b) - rank(a));
   const worst = findings[0]?.level ?? 'ok';
   // Known trouble outlasts a failed read, but `ok` needs data.
   const hasData = drive.state === 'readable' || (drive.state === 'standby' && drive.readAt !== undefined);

@@ -3,10 +3,10 @@ import { type Counter, dailyRate, growthWithin, type Step, stepsWithin, total } 
 import type { Drive, HostState } from '../state.js';
 import { SYMPTOM_NOUNS } from '../symptoms.js';
 import { DAY, HOUR } from '../time.js';
-import { counted, spanText } from '../wording.js';
+import { counted, numberText, spanText } from '../wording.js';
 import type { Finding } from './finding.js';
 import { memoryOf } from './memory.js';
-import { isYoung } from './notes.js';
+import { ageOf, isYoung } from './notes.js';
 import type { Policy } from './policy.js';
 
 interface Damage {
@@ -38,11 +38,11 @@ export function damageFindings(drive: Drive, now: number, { policy }: HostState)
     if (!counter || (counter.value === 0 && !counter.steps?.length && !counter.cleared)) continue;
     const steps = lastingSteps(counter, policy, now);
     if (steps.length > 0) findings.push(growing(drive, damage, steps, policy, now));
-    else if (counter.value > 0 && !counter.source?.includes('may include factory')) old.push(damage);
+    else if (isOld(counter, policy, now)) old.push(damage);
     else if (counter.cleared && counter.cleared.at > now - policy.growthWindow)
       cleared.push(counted(counter.cleared.most, SYMPTOM_NOUNS[damage.symptom]));
   }
-  if (old.length > 0) findings.push(standing(drive, old, policy));
+  if (old.length > 0) findings.push(standing(drive, old, policy, now));
   if (cleared.length > 0) {
     const message = `${cleared.join(' and ')} came and cleared again in the last ${windowText(policy)}`;
     findings.push({ code: 'sectors_cleared', level: 'watch', action: 'none', message });
@@ -56,13 +56,21 @@ export function mediaIsGrowing(drive: Drive, policy: Policy, now: number): boole
 
 export const windowText = (policy: Policy): string => spanText(policy.growthWindow);
 
+export const ageText = (compared: boolean): string =>
+  compared ? 'not seen to grow lately' : 'of unknown age: one reading cannot show growth';
+
 /** Some firmware shows a pending sector for minutes, again and again. After the first time, as many must stay a while. */
 function lastingSteps(counter: Counter | undefined, policy: Policy, now: number): Step[] {
   const steps = stepsWithin(counter, policy.growthWindow, now);
   const [first] = steps;
   const cleared = counter?.cleared;
   if (!first || !cleared || cleared.at <= now - policy.growthWindow || first.by < cleared.at) return steps;
-  return total(steps) <= cleared.most && counter.at - first.after < 6 * HOUR ? [] : steps;
+  return total(steps) <= cleared.most && counter.at - first.by < 6 * HOUR ? [] : steps;
+}
+
+function isOld(counter: Counter, policy: Policy, now: number): boolean {
+  const passing = total(stepsWithin(counter, policy.growthWindow, now));
+  return counter.value > passing && !counter.source?.includes('may include factory');
 }
 
 function growing(drive: Drive, { symptom, code, fast }: Damage, steps: Step[], policy: Policy, now: number): Finding {
@@ -71,15 +79,16 @@ function growing(drive: Drive, { symptom, code, fast }: Damage, steps: Step[], p
   const today = policy.growthWindow > DAY && growthWithin(counter, DAY, now);
   const evidence = [
     `${counted(total(steps), `new ${SYMPTOM_NOUNS[symptom]}`)} in ${windowText(policy)}`,
-    today && `${today} of them in the last day`,
-    `${counter?.value} in all`,
+    today && `${numberText(today)} of them in the last day`,
+    `${numberText(counter?.value ?? 0)} in all`,
     young && 'on a young drive',
   ]
     .filter(Boolean)
     .join(', ');
   const rate = fastRate(drive, symptom, steps, policy[fast] / (young ? policy.youngWeight : 1), now - policy.calm);
   if (rate === undefined) return { code, level: 'warning', action: 'plan_replacement', message: evidence };
-  return { code, level: 'critical', action: 'replace_drive', message: `${evidence}; as fast as ${rate} a day` };
+  const message = `${evidence}; as fast as ${numberText(rate)} a day`;
+  return { code, level: 'critical', action: 'replace_drive', message };
 }
 
 /** The highest daily growth of a fast spell that lasted past `since`. Half the limit keeps a spell going. */
@@ -96,17 +105,18 @@ function fastRate(drive: Drive, symptom: Symptom, steps: Step[], limit: number, 
   return highest;
 }
 
-function standing(drive: Drive, old: Damage[], policy: Policy): Finding {
+function standing(drive: Drive, old: Damage[], policy: Policy, now: number): Finding {
   const { counters, values } = drive;
   const counts = old.map(({ symptom }) => counted(counters[symptom]?.value ?? 0, SYMPTOM_NOUNS[symptom])).join(', ');
-  const age = (values.power_on_hours ?? 0) * HOUR;
+  const hours = values.power_on_hours ?? 0;
   // The drive's age dates these errors, with no history needed.
-  if (isYoung(drive, policy) && age < policy.growthWindow && old.some(({ loss }) => loss)) {
-    const message = `${counts} in its first ${spanText(age)} of running`;
+  const recent = Math.max(hours * HOUR, now - drive.firstSeen) < policy.growthWindow;
+  if (isYoung(drive, policy) && recent && old.some(({ loss }) => loss)) {
+    const message = `${counts} on a drive that has run for ${ageOf(hours)}`;
     return { code: 'early_errors', level: 'warning', action: 'plan_replacement', message };
   }
   const compared = old.some(({ symptom }) => counters[symptom]?.steps);
-  const message = `${counts}, ${compared ? 'not seen to grow lately' : 'of unknown age: one reading cannot show growth'}`;
+  const message = `${counts}, ${ageText(compared)}`;
   const heavy = old.some(({ symptom, fast }) => (counters[symptom]?.value ?? 0) >= policy[fast]);
   return { code: 'old_damage', level: 'watch', action: heavy ? 'plan_replacement' : 'none', message };
 }

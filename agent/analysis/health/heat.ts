@@ -1,5 +1,6 @@
 import type { Drive, HostState } from '../state.js';
 import { HOUR, MINUTE } from '../time.js';
+import { spanText } from '../wording.js';
 import type { Finding } from './finding.js';
 import { memoryOf } from './memory.js';
 import type { Mark } from './policy.js';
@@ -8,6 +9,9 @@ import type { Mark } from './policy.js';
 const NEAR = 3;
 const FAR = 15;
 const COOLING = 30 * MINUTE;
+/** The temperature bit of NVMe's critical warning, and how long it counts on a drive that stays hot. */
+const HEAT_ALARM = 2;
+const ALARM_HOLD = 6 * HOUR;
 
 /** The temperature against the drive's own limits. */
 export function heatFindings(drive: Drive, now: number, { policy }: HostState): Finding[] {
@@ -17,18 +21,25 @@ export function heatFindings(drive: Drive, now: number, { policy }: HostState): 
   // Many SATA drives give the top of their working range as both limits.
   const stated = details.temperature_critical_celsius;
   const critical = stated && stated > (details.temperature_warning_celsius ?? 0) ? stated : undefined;
-  if (celsius === undefined || (!warning && !critical) || drive.state === 'missing' || now - readAt > HOUR) return [];
+  const stale = drive.state === 'missing' || (drive.state !== 'readable' && now - readAt > HOUR);
+  if (celsius === undefined || (!warning && !critical) || stale) return [];
   const memory = memoryOf(drive);
   const hot = {
     warning: spell(memory.hot?.warning, celsius, warning, readAt),
     critical: spell(memory.hot?.critical, celsius, critical, readAt),
   };
   const worst = hot.critical ?? hot.warning;
-  memory.hot = worst && hot;
+  const alarmAt = (values.critical_warning ?? 0) & HEAT_ALARM ? readAt : memory.hot?.alarmAt;
+  memory.hot = worst && { ...hot, alarmAt };
   if (!worst) return [];
   const [level, limit = 0] = hot.critical ? (['critical', critical] as const) : (['warning', warning] as const);
   const whose = hot.critical || details.temperature_warning_celsius ? `its own ${level} limit` : 'the configured limit';
   const message = `${celsius} °C${celsius < limit ? ` after a peak of ${worst[1]} °C` : ''}; ${whose} is ${limit} °C`;
+  // An NVMe drive that hovers at its limit raises and drops its alarm with every degree.
+  if (alarmAt !== undefined && alarmAt < readAt && readAt - alarmAt < ALARM_HOLD) {
+    const held = `${message}, and it raised its heat alarm ${spanText(readAt - alarmAt)} ago`;
+    return [{ code: 'too_hot', level: 'critical', action: 'check_cooling', message: held }];
+  }
   return [{ code: 'too_hot', level, action: 'check_cooling', message }];
 }
 

@@ -3,18 +3,25 @@ import { stepsWithin, total } from '../growth.js';
 import type { Drive, HostState } from '../state.js';
 import { SYMPTOM_NOUNS } from '../symptoms.js';
 import { counted } from '../wording.js';
-import { mediaIsGrowing, windowText } from './damage.js';
+import { ageText, mediaIsGrowing, windowText } from './damage.js';
 import type { Finding } from './finding.js';
 import { had } from './memory.js';
 import type { Policy } from './policy.js';
 
 const ERRORS = ['crc_errors', 'link_downshifts'] as const;
+/** Hot plugs and power cuts leave a few CRC errors on any drive. */
+const MANY_OLD_ERRORS = 100;
 
 /** Trouble between the drive and the host. */
 export function linkFindings(drive: Drive, now: number, { policy }: HostState): Finding[] {
   const { counters, details } = drive;
   const findings =
     counters.crc_errors?.steps?.length || counters.link_downshifts?.steps?.length ? errors(drive, policy, now) : [];
+  const crc = counters.crc_errors;
+  if (findings.length === 0 && crc && crc.value >= MANY_OLD_ERRORS) {
+    const message = `${counted(crc.value, SYMPTOM_NOUNS.crc_errors)}, ${ageText(!!crc.steps)}; suspect the cable if more come`;
+    findings.push({ code: 'link_errors_old', level: 'ok', action: 'none', message });
+  }
   const slow = details.link && drive.state !== 'missing' && slowLink(details.link);
   if (slow) findings.push({ code: 'link_degraded', level: 'watch', action: 'check_cable', message: slow });
   const timeouts = counters.command_timeouts;

@@ -12,14 +12,14 @@ export function noteFindings(drive: Drive, now: number, { policy, memory }: Host
   const notes: Finding[] = [];
   const { power_on_hours: hours = 0, write_amplification: factor, host_written_bytes: written = 0 } = drive.values;
   if (isYoung(drive, policy)) {
-    const message = `it has run for ${spanText(hours * HOUR)}; SATA SSDs fail more often when young, so its errors weigh more`;
+    const message = `it has run for ${ageOf(hours)}; SATA drives fail more often when young, so its errors weigh more`;
     notes.push({ code: 'young', level: 'ok', action: 'none', message });
   }
   if (factor !== undefined && written >= LEAST_WRITTEN && (factor < 1 || factor > policy.writeAmplification)) {
     const cause = factor < 1 ? 'under 1, as on drives that compress' : 'which small or random writes cause';
     const message = `write amplification is ${rounded(factor)}, ${cause}`;
-    const code = `write_amplification_${factor < 1 ? 'low' : 'high'}`;
-    notes.push({ code, level: 'ok', action: factor < 1 ? 'none' : 'check_workload', message });
+    if (factor < 1) notes.push({ code: 'write_amplification_low', level: 'ok', action: 'none', message });
+    else notes.push({ code: 'write_amplification_high', level: 'ok', action: 'check_workload', message });
   }
   const failure = memory.life?.lastFailure;
   if (failure && failure.id !== drive.info.id && now - failure.at < policy.growthWindow) {
@@ -30,7 +30,12 @@ export function noteFindings(drive: Drive, now: number, { policy, memory }: Host
   return notes;
 }
 
-/** The field studies found early failures among SATA SSDs, and none to speak of among NVMe drives. */
-export function isYoung({ info, values: { power_on_hours: hours } }: Drive, policy: Policy): boolean {
-  return hours !== undefined && hours * HOUR < policy.youngAge && info.protocol === 'ata' && info.media === 'ssd';
+export const ageOf = (hours: number): string => (hours < 1 ? 'under an hour' : spanText(hours * HOUR));
+
+/** The field studies found early failures among SATA SSDs, and none to speak of among NVMe drives. Disks have them too. */
+export function isYoung({ info, values }: Drive, policy: Policy): boolean {
+  const { power_on_hours: hours, power_cycles: cycles = 0 } = values;
+  // No hour after so many starts is a clock that does not run.
+  if (hours === 0 && cycles > 50) return false;
+  return hours !== undefined && hours * HOUR < policy.youngAge && info.protocol === 'ata';
 }

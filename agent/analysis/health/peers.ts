@@ -2,7 +2,7 @@ import type { Drive, HostState } from '../state.js';
 import { DAY, MINUTE } from '../time.js';
 import { bytesText, counted, rounded, spanText } from '../wording.js';
 import type { Finding } from './finding.js';
-import { memoryOf } from './memory.js';
+import { had, memoryOf } from './memory.js';
 import { followUse, writeRate } from './use.js';
 
 /** A host's drives of one model and size. */
@@ -22,6 +22,7 @@ const surveys = new WeakMap<HostState, { at: number; groups: Map<string, Group> 
 
 /** What stands out beside the host's like drives. */
 export function peerFindings(drive: Drive, now: number, state: HostState): Finding[] {
+  if (drive.healthMemory?.imbalance !== undefined) drive.healthMemory.imbalance = undefined;
   if (state.drives.size < LEAST_DRIVES || drive.state === 'missing') return [];
   const { policy } = state;
   const { busySeconds, idleSeconds } = followUse(drive, policy, now);
@@ -31,8 +32,10 @@ export function peerFindings(drive: Drive, now: number, state: HostState): Findi
   const { size, busy, writes, factoryMedian } = group;
   const findings: Finding[] = [];
   const idle = busySeconds >= Math.min(DAY, policy.idle) && idleSeconds >= policy.idle;
-  if (idle && idleSeconds < policy.idle + policy.growthWindow && busy >= 2 && busy >= (size - 1) / 2) {
-    const message = `idle for ${spanText(idleSeconds)} after ${spanText(busySeconds)} of use, while ${busy} like drives are busy; it may have been dropped from service`;
+  // A quiet weekend of its peers does not bring the drive back into service.
+  const alone = (busy >= 2 && busy >= (size - 1) / 2) || had(drive, 'idle_among_busy');
+  if (idle && alone && idleSeconds < policy.idle + policy.growthWindow) {
+    const message = `idle for ${spanText(idleSeconds)} after ${spanText(busySeconds)} of use, while like drives went on working; it may have been dropped from service`;
     findings.push({ code: 'idle_among_busy', level: 'watch', action: 'check_workload', message });
   }
   const rate = writeRate(drive) ?? 0;

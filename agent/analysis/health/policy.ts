@@ -35,7 +35,7 @@ export interface HealthMemory {
   /** When each symptom last grew fast, and by how much a day. */
   fast?: { [Key in Symptom]?: Mark };
   /** The last moment at or near each temperature limit, once it was reached, and the highest temperature since. */
-  hot?: { warning?: Mark; critical?: Mark };
+  hot?: { warning?: Mark; critical?: Mark; alarmAt?: number };
   /** The last rises of the wear, oldest first. */
   wear?: Mark[];
   use?: Use;

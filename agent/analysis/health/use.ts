@@ -33,8 +33,8 @@ export function followUse(drive: Drive, policy: Policy, now: number): Use {
     busy ||= moved >= BUSY_BYTES_A_DAY;
     if (!use.moved || busy || moved < 0 || now - since >= DAY) use.moved = [now, written + read];
   }
-  // Diskstats say nothing of the time for which the agent was down.
-  const seen = hasCounters ? elapsed : Math.min(elapsed, HOUR);
+  // Diskstats say nothing of the time for which the agent was down, and a host that was off had no busy drive.
+  const seen = Math.min(elapsed, hasCounters ? DAY : HOUR);
   if (!busy) use.idleSeconds += seen;
   else {
     use.busySeconds = use.idleSeconds < policy.idle ? use.busySeconds + use.idleSeconds + seen : 0;

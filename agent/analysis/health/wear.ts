@@ -25,8 +25,10 @@ export function wearFindings(drive: Drive, now: number, { policy }: HostState): 
 /** When the wear will reach 100%: at the pace of its last rises, or else at that of its whole life. */
 export function wearOutAt({ values, healthMemory, readAt }: Drive): number | undefined {
   const { wear_used_percent: wear, power_on_hours: hours = 0 } = values;
-  const first = healthMemory?.wear?.[0];
-  const last = healthMemory?.wear?.at(-1);
+  const marks = healthMemory?.wear ?? [];
+  // The oldest mark may be the first sight of the drive, at any time between two rises.
+  const first = marks[marks.length > 2 ? 1 : 0];
+  const last = marks.at(-1);
   if (wear === undefined || wear >= 100 || readAt === undefined || !first || !last) return undefined;
   // Wear comes in whole percents, so a pace needs a few of them.
   const watched = last[1] - first[1] >= 2 && readAt - first[0] >= 7 * DAY;
@@ -59,6 +61,6 @@ function markWear(drive: Drive, wear: number, now: number): void {
   if (!last || wear < last[1] - 1 || now < last[0]) memory.wear = [[now, wear]];
   else if (wear >= last[1] + 1) {
     marks.push([now, wear]);
-    while (marks.length > MOST_MARKS && now - (marks[1]?.[0] ?? now) >= 7 * DAY) marks.shift();
+    while (marks.length > MOST_MARKS && now - (marks[2]?.[0] ?? now) >= 7 * DAY) marks.shift();
   }
 }
