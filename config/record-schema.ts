@@ -27,6 +27,7 @@ import {
   time,
   values,
 } from './records/shapes.js';
+import { TICKET_EVENTS } from './records/tickets.js';
 
 const definitions: Fields = {
   drive: object(
@@ -79,6 +80,7 @@ const EVENTS: Fields = {
   ...KERNEL_EVENTS,
   ...LIFE_EVENTS,
   ...SELF_TEST_EVENTS,
+  ...TICKET_EVENTS,
   'symptom.increased': object({
     drive,
     symptom: oneOf(...SYMPTOMS),

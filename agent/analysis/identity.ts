@@ -10,7 +10,7 @@ export function identify(state: HostState, places: Place[], now: number): void {
   for (const place of named) place.drive = undefined;
   for (const place of named) place.drive = claim(state, place, now);
   named.forEach((place, index) => {
-    dropStandIn(state, before[index] ?? remembered(state, place.target), place.target);
+    dropStandIn(state, before[index] ?? remembered(state, place.target), place);
   });
   for (const place of places) place.drive ??= remembered(state, place.target) ?? claim(state, place, now);
 }
@@ -53,9 +53,16 @@ function claim(state: HostState, place: Place, now: number): Drive {
   }
   const collides = !state.drives.has(plain) && [...state.drives.keys()].some((id) => id.startsWith(`${plain}@`));
   const id = collides ? `${plain}@${slotName(place.target)}` : plain;
-  const drive = state.drives.get(id) ?? newDrive({ id, device: place.target.device }, now);
+  const drive = state.drives.get(id) ?? reinstate(state, id) ?? newDrive({ id, device: place.target.device }, now);
   state.drives.set(id, drive);
   return drive;
+}
+
+/** A drive that was replaced and is put back gets its record again. */
+function reinstate({ memory }: HostState, id: string): Drive | undefined {
+  const retired = memory.life?.retired ?? [];
+  const index = retired.findIndex(({ info }) => info.id === id);
+  return index < 0 ? undefined : retired.splice(index, 1)[0];
 }
 
 /** Whether two places with one id hold two drives, and not one drive seen by two paths or under its old name. */
@@ -99,7 +106,12 @@ export function contradicts(before: Identity, after: Identity): boolean {
 }
 
 /** An entry made from sysfs alone gives way once the drive in its place has said who it is. */
-function dropStandIn(state: HostState, drive: Drive | undefined, target: Target): void {
+function dropStandIn(state: HostState, drive: Drive | undefined, { target, drive: named }: Place): void {
   if (!drive || drive.readAt !== undefined || placesOf(state, drive).length > 0) return;
-  if (!drive.info.serial || drive.info.serial === target.identity.serial) state.drives.delete(drive.info.id);
+  if (drive.info.serial && drive.info.serial !== target.identity.serial) return;
+  state.drives.delete(drive.info.id);
+  if (!named || named.readAt !== undefined) return;
+  // What the kernel said of it meanwhile still holds, and a ticket must not vanish unclosed.
+  named.kernel ??= drive.kernel;
+  named.tickets ??= drive.tickets;
 }

@@ -4,7 +4,9 @@ import { driveEvent, type Event } from './event.js';
 import { type Change, follow } from './growth.js';
 import { reassess } from './health/assess.js';
 import { contradicts, identify, identityAt, placesOf } from './identity.js';
-import { endEpisode } from './latency/episode.js';
+import { comeBack, followLife } from './life.js';
+import { weighOutcome } from './life-signs.js';
+import { lifeOf } from './life-state.js';
 import { readingEvent } from './reading.js';
 import type { Drive, HostState, Place } from './state.js';
 import { SYMPTOM_NOUNS } from './symptoms.js';
@@ -14,6 +16,8 @@ export interface Read {
   target: Target;
   outcome: ReadOutcome;
   seconds?: number;
+  /** It said standby while diskstats showed requests waiting or completing. */
+  busy?: boolean;
   /** Reads of one round saw the host at one time. */
   round: number;
 }
@@ -30,40 +34,47 @@ export function observeTargets(state: HostState, targets: Target[], selection?: 
   }
 }
 
-/** Takes in reads that ended at about the same time. */
-export function observeReads(state: HostState, reads: Read[], now: number): Event[] {
-  const seconds = new Map<Place, number | undefined>();
+/** Takes in reads that ended at about the same time. `unsettled`: reads still to come may show that drives were swapped. */
+export function observeReads(state: HostState, reads: Read[], now: number, unsettled = false): Event[] {
+  const taken = new Map<Place, Read>();
   for (const read of reads) {
     const place = state.places.get(read.target.key);
     // The drive was pulled or swapped while it was being read.
     if (!place || contradicts(read.target.identity, place.target.identity)) continue;
     Object.assign(place, { outcome: read.outcome, round: read.round });
-    seconds.set(place, read.seconds);
+    taken.set(place, read);
   }
-  const known = new Set(state.drives.values());
-  identify(state, [...seconds.keys()], now);
+  const known = new Set([...state.drives.values(), ...(state.memory.life?.retired ?? [])]);
+  identify(state, [...taken.keys()], now);
 
   const events: Event[] = [];
-  for (const [place, readSeconds] of seconds) {
-    const { drive, outcome } = place;
-    if (!drive || !outcome || bestPath(placesOf(state, drive)) !== place) continue;
-    const isNew = !known.has(drive);
+  const read: Drive[] = [];
+  for (const [place, { outcome, seconds, busy }] of taken) {
+    const { drive } = place;
+    if (!drive || bestPath(placesOf(state, drive)) !== place) continue;
     locate(drive, place, state.selection);
-    drive.readSeconds = readSeconds;
-    if (isNew) events.push(driveEvent(drive, 'info', 'drive.added', `found ${drive.info.model ?? 'a drive'}`));
-    events.push(...takeOutcome(drive, outcome, now), ...reassess(state, drive, now), readingEvent(drive, now));
+    drive.readSeconds = seconds;
+    if (!known.has(drive)) {
+      lifeOf(drive).newcomer = true;
+      events.push(driveEvent(drive, 'info', 'drive.added', `found ${drive.info.model ?? 'a drive'}`));
+    }
+    events.push(...takeOutcome(drive, outcome, now, busy));
+    read.push(drive);
   }
-  return [...events, ...noticeMissing(state, now)];
+  if (!unsettled) events.push(...followLife(state, now));
+  for (const drive of read) events.push(...reassess(state, drive, now), readingEvent(drive, now));
+  return events;
 }
 
 /** Moves one drive on to the outcome of a read. */
-export function takeOutcome(drive: Drive, outcome: ReadOutcome, now: number): Event[] {
+export function takeOutcome(drive: Drive, given: ReadOutcome, now: number, busy = false): Event[] {
   const before = drive.state;
+  const outcome = weighOutcome(drive, given, busy, now);
   drive.state = outcome.state;
   drive.reason = 'reason' in outcome ? outcome.reason : undefined;
   drive.triedAt = now;
   const events: Event[] = [];
-  if (before === 'missing') events.push(driveEvent(drive, 'info', 'drive.returned', 'is back'));
+  if (before === 'missing') events.push(comeBack(drive, now));
   if (outcome.state === 'unreadable' && before !== 'unreadable') {
     events.push(driveEvent(drive, 'warn', 'drive.unreadable', outcome.reason, { reason: outcome.reason }));
   }
@@ -107,26 +118,4 @@ function changeEvent(drive: Drive, change: Change): Event {
   const text = `${growth} in ${spanText(change.seconds)}, ${change.to} in all`;
   // Healthy drives correct errors all day.
   return driveEvent(drive, change.symptom === 'corrected_errors' ? 'debug' : 'warn', 'symptom.increased', text, fields);
-}
-
-/** A drive is missing once every place has been read and none holds it. */
-function noticeMissing(state: HostState, now: number): Event[] {
-  const present = new Set([...state.places.values()].map((place) => place.drive));
-  if (present.has(undefined)) return [];
-  return [...state.drives.values()]
-    .filter((drive) => !present.has(drive) && drive.state !== 'missing')
-    .filter(({ info }) => !state.searching || (info.slot && !info.member))
-    .flatMap((drive) => {
-      if (drive.place.selection !== state.selection) {
-        state.drives.delete(drive.info.id);
-        return [driveEvent(drive, 'info', 'agent.notice', 'no longer watched, since the settings choose other drives')];
-      }
-      Object.assign(drive, { state: 'missing', reason: undefined, readSeconds: undefined });
-      return [
-        driveEvent(drive, 'error', 'drive.missing', 'is gone'),
-        ...endEpisode(drive, now, 'gone'),
-        ...reassess(state, drive, now),
-        readingEvent(drive, now),
-      ];
-    });
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '../../config/settings.js';
 import type { Diskstats } from '../../parsers/diskstats.js';
 import type { ReadOutcome } from '../../parsers/reading.js';
@@ -20,6 +21,7 @@ export interface Candidate {
 }
 
 const UNSUPPORTED_EVERY = 12;
+const WATCH_MILLISECONDS = 500;
 
 /** Gives the function that picks, once a round, the targets that are due. */
 export function createPacing(settings: PacingSettings): (candidates: Candidate[]) => Target[] {
@@ -48,6 +50,17 @@ export function createPacing(settings: PacingSettings): (candidates: Candidate[]
     const names = new Set(due.map((target) => unitOf(target) ?? target.key));
     return candidates.map(({ target }) => target).filter((target) => names.has(unitOf(target) ?? target.key));
   };
+}
+
+/** Whether a disk has requests waiting or completing now. Earlier ones prove nothing: it may have gone to sleep since. */
+export async function isBusy({ blocks: [block] }: Target, procfs: string): Promise<boolean> {
+  const before = block && readDiskstats(procfs)?.get(block.name);
+  if (!block || !before) return false;
+  await sleep(WATCH_MILLISECONDS);
+  const after = readDiskstats(procfs)?.get(block.name);
+  if (!after) return false;
+  const waiting = before.inFlight > 0 && after.inFlight > 0;
+  return waiting || after.read.requests > before.read.requests || after.write.requests > before.write.requests;
 }
 
 function maySpinDown({ target, outcome }: Candidate): boolean {

@@ -1,42 +1,51 @@
-import { placesOf } from '../analysis/identity.js';
 import { observeReads, type Read } from '../analysis/reads.js';
 import type { Drive } from '../analysis/state.js';
-import { createRounds, readRound } from '../rounds.js';
+import { createRounds } from '../rounds.js';
 import { type Agent, every, now, type Stop } from './part.js';
 
 /** A storm of errors must not become a storm of commands to a drive that is already struggling. */
 const EARLY_READ_GAP_SECONDS = 30;
 
 /** Reads all drives once an interval, and one sooner when something asks for it. */
-export function startReads(agent: Agent): Stop {
+export function startReads(agent: Agent, gapSeconds = EARLY_READ_GAP_SECONDS): Stop {
   const { settings, state, reader } = agent;
   let stopped = false;
-  const take = (reads: Read[]): void => {
-    if (!stopped) agent.emit(observeReads(state, reads, now()));
+  const take = (reads: Read[], unsettled: boolean): void => {
+    if (stopped) return;
+    agent.emit(observeReads(state, reads, now(), unsettled));
     agent.ready ||= reads.length > 0 || (!state.searching && state.places.size === 0);
+    // A disk that says standby while it has I/O is either waking or dead, and the next reads tell which.
+    for (const { target, busy } of reads) {
+      const drive = state.places.get(target.key)?.drive;
+      if (busy && drive?.state === 'standby') agent.readSoon(drive);
+    }
   };
-  const readAll = createRounds(settings, reader, state, take);
+  const runRound = createRounds(settings, reader, state, take);
 
   // A drive that is in the map was read early a moment ago; true says that it was asked for again since.
   const askedAgain = new Map<Drive, boolean>();
+  const wanted: Drive[] = [];
+  async function readWanted(): Promise<void> {
+    const drives = wanted.splice(0);
+    if (stopped) return;
+    // A read that was already running may have begun before the trouble did.
+    for (const drive of await runRound(drives)) if (drives.includes(drive)) agent.readSoon(drive);
+  }
   agent.readSoon = (drive) => {
     const resting = askedAgain.has(drive);
     askedAgain.set(drive, resting);
     if (resting || stopped) return;
-    const targets = placesOf(state, drive).map(({ target }) => target);
-    // If it fails, the drive may be gone, which only a whole round can tell.
-    void readRound(reader, targets, take, undefined, () => drive.info.id).then(async () => {
-      if (drive.state === 'unreadable' && !stopped) await readAll();
-    });
+    // The drives of a failing controller share one round.
+    if (wanted.push(drive) === 1) setImmediate(readWanted);
     setTimeout(() => {
       const again = askedAgain.get(drive);
       askedAgain.delete(drive);
       if (again) agent.readSoon(drive);
-    }, EARLY_READ_GAP_SECONDS * 1000).unref();
+    }, gapSeconds * 1000).unref();
   };
 
   const stop = every(settings['smartctl.interval'], async () => {
-    await readAll();
+    await runRound();
     if (stopped || [...state.drives.values()].some((drive) => drive.state !== 'unsupported')) return;
     agent.notice(
       'no drives',

@@ -57,6 +57,15 @@ t.test("a drive's own alarm is critical, though smartctl then exits with an erro
   }
 });
 
+t.test('the wear-out date is a metric', async (t) => {
+  const values = { power_on_hours: 10_000, wear_used_percent: 50 };
+  const host = startHost(t, [nvmeDrive('nvme0n1', { values })]);
+  const daemon = await startDaemon(t, host);
+  await daemon.reading('nvme0n1');
+  const hours = ((await daemon.metric('drivewatch_wear_out_timestamp_seconds', 'nvme0n1')) - Date.now() / 1000) / 3600;
+  t.ok(hours > 9970 && hours <= 10_000, `as long again as it has run: ${hours}`);
+});
+
 t.test('a drive far slower than its peers is reported, alone, until it recovers', async (t) => {
   const drives = ['sda', 'sdb', 'sdc', 'sdd'].map((name) => sataSsd(name));
   const host = startHost(t, drives);
