@@ -11,6 +11,7 @@ import { createRecorder } from '../export/record.js';
 import { columns, noteLines, printable } from '../export/table.js';
 import { policyOf } from '../policy.js';
 import { eachFile, openInput } from './input.js';
+import { unzipped } from './lines.js';
 
 const MOST_MIB = 16;
 
@@ -43,7 +44,7 @@ export function explain(files: string[], settings: Settings, options: { json?: b
 async function readWhole(file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of openInput(file) as AsyncIterable<Buffer>) {
+  for await (const chunk of unzipped(openInput(file))) {
     size += chunk.length;
     if (size > MOST_MIB * 2 ** 20) throw new Error(`larger than ${MOST_MIB} MiB, which no drive report is`);
     chunks.push(chunk);

@@ -1,10 +1,16 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, fstatSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { printable } from '../export/table.js';
 
 /** A file named on the command line; `-` is stdin. */
 export function openInput(file: string): Readable {
   return file === '-' ? process.stdin : createReadStream(file);
+}
+
+/** Its size in bytes, unless it is a pipe. */
+export function sizeOf(file: string): number | undefined {
+  const stats = file === '-' ? fstatSync(0) : statSync(file);
+  return stats.isFile() ? stats.size : undefined;
 }
 
 const CAUSES: Record<string, string> = {

@@ -5,25 +5,41 @@ import { encodingOf } from '../../parsers/text.js';
 /** Far above a smartctl document on one line, which is the longest that any input has. */
 const MOST_LINE_MIB = 4;
 const SNIFFED_BYTES = 1024;
+const PACKINGS: [mark: string, name: string][] = [
+  ['504b0304', 'zip'],
+  ['fd377a585a00', 'xz'],
+  ['28b52ffd', 'zstd'],
+  ['425a68', 'bzip2'],
+];
+
+/** `unended` marks a last line that has no line end. */
+export type Batch = { lines: string[]; unended?: true };
 
 /** A stream's lines in batches: gunzipped if need be, in whatever encoding and with whatever line ends it was saved. */
-export async function* linesOf(input: AsyncIterable<Buffer>): AsyncGenerator<string[]> {
-  let { head, whole } = await peek(input);
-  if (head[0] === 0x1f && head[1] === 0x8b) {
-    // A failure of either stream shows as an error of the iteration below.
-    ({ head, whole } = await peek(pipeline(Readable.from(whole), createGunzip(), () => {})));
-  }
+export async function* linesOf(input: AsyncIterable<Buffer>): AsyncGenerator<Batch> {
+  const { head, whole } = await peek(unzipped(input));
   const encoding = encodingOf(head);
   if (encoding.startsWith('utf-32')) throw new Error('it is saved as UTF-32. Save it as UTF-8');
   const decoder = new TextDecoder(encoding);
   let rest = '';
   for await (const chunk of whole) {
-    const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r\n?|\n/);
+    // A CR at the end of a chunk waits for the LF that may follow, or later lines would have the wrong number.
+    const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r{0,2}\n|\r(?!\r?$)/);
     rest = lines.pop() ?? '';
     if (rest.length > MOST_LINE_MIB * 2 ** 20) throw new Error(`a line is longer than ${MOST_LINE_MIB} MiB`);
-    yield lines;
+    yield { lines };
   }
-  if (rest) yield [rest];
+  if (rest.endsWith('\r')) yield { lines: [rest.trimEnd()] };
+  else if (rest) yield { lines: [rest], unended: true };
+}
+
+/** A stream's bytes, gunzipped if need be. */
+export async function* unzipped(input: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { head, whole } = await peek(input);
+  const packing = PACKINGS.find(([mark]) => head.toString('hex', 0, 6).startsWith(mark));
+  if (packing) throw new Error(`it is packed with ${packing[1]}. Unpack it, or pipe it in and name the file "-"`);
+  // A failure of either stream shows as an error of the iteration.
+  yield* head[0] === 0x1f && head[1] === 0x8b ? pipeline(Readable.from(whole), createGunzip(), () => {}) : whole;
 }
 
 async function peek(input: AsyncIterable<Buffer>): Promise<{ head: Buffer; whole: AsyncIterable<Buffer> }> {

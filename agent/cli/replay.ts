@@ -8,44 +8,64 @@ import { timestamp } from '../analysis/time.js';
 import { createRecorder } from '../export/record.js';
 import { printable, statusText, worstFirst } from '../export/table.js';
 import { policyOf } from '../policy.js';
-import { eachFile, openInput } from './input.js';
+import { addToSummary, newFleetSummary, summaryLines } from './fleet-summary.js';
+import { eachFile, openInput, sizeOf } from './input.js';
 import { linesOf } from './lines.js';
+import { createProgress, type Progress } from './progress.js';
+
+const LINES_A_WRITE = 200;
 
 /** Runs recorded history through the analysis, each file from a clean state, and prints as it goes. */
 export function replay(files: string[], settings: Settings, { json }: { json?: boolean }): Promise<number> {
   const host = settings['host.name'];
   const record = createRecorder(host, settings.label);
-  const options = {
-    host,
-    window: settings['latency.window'],
-    parsing: parseOptions(settings),
-    policy: policyOf(settings),
-  };
+  const window = settings['latency.window'];
+  const options = { host, window, parsing: parseOptions(settings), policy: policyOf(settings) };
   return eachFile(files, json, async (file) => {
     const output = json || files.length === 1 ? [] : [printable(`${file}:`)];
     const readings: ReadingEvent[] = [];
+    const fleet = newFleetSummary();
     const replayer = createReplayer(options, (event: Event, now: number) => {
       if (json) output.push(JSON.stringify({ ...record(event, now), file }));
-      else if (event.event === 'reading') readings.push(event as ReadingEvent);
-      else if (event.level !== 'debug')
+      else if (event.event === 'reading') {
+        if (replayer.isFleet()) addToSummary(fleet, event as ReadingEvent, now);
+        else readings.push(event as ReadingEvent);
+        // The events of a whole fleet's drives are too many to read.
+      } else if (event.level !== 'debug' && !(event.drive && replayer.isFleet())) {
         output.push(printable(`${timestamp(now).slice(0, 19)}Z ${event.event} ${event.msg}`));
-    });
-    try {
-      for await (const lines of linesOf(openInput(file))) {
-        for (const line of lines) replayer.line(line);
-        await print(output);
       }
+    });
+    const progress = createProgress(file, sizeOf(file));
+    try {
+      for await (const { lines, unended } of linesOf(counting(openInput(file), progress))) {
+        for (const line of lines) replayer.line(line, unended);
+        await print(output, progress);
+      }
+      while (replayer.nextReading()) if (output.length >= LINES_A_WRITE) await print(output, progress);
       replayer.end();
-      if (readings.length > 0) output.push('', statusText(worstFirst(readings)), '');
     } finally {
-      await print(output);
+      progress.clear();
+      if (readings.length > 0) output.push('', statusText(worstFirst(readings)), '');
+      await print(output.concat(summaryLines(fleet)), progress);
     }
   });
 }
 
+async function* counting(input: AsyncIterable<Buffer>, progress: Progress): AsyncGenerator<Buffer> {
+  for await (const chunk of input) {
+    progress.advance(chunk.length);
+    yield chunk;
+  }
+}
+
 /** Empties `lines` onto stdout, no faster than it is read. */
-async function print(lines: string[]): Promise<void> {
-  if (lines.length === 0 || process.stdout.write(`${lines.splice(0).join('\n')}\n`)) return;
+async function print(lines: string[], progress: Progress): Promise<void> {
+  if (lines.length === 0) return;
+  if (process.stdout.isTTY) progress.clear();
+  if (process.stdout.write(`${lines.splice(0).join('\n')}\n`)) return;
   // A reader that has left, such as `head`, ends the replay.
-  await once(process.stdout, 'drain').catch(() => process.exit());
+  await once(process.stdout, 'drain').catch(() => {
+    progress.clear();
+    process.exit();
+  });
 }

@@ -2,7 +2,9 @@ import { parseCaptureLine } from '../../../parsers/capture.js';
 import { parseDailyHeader } from '../../../parsers/daily-table.js';
 import { captureReplayer } from './capture.js';
 import { dailyReplayer } from './daily.js';
+import { startsDocument } from './json-lines.js';
 import type { Emit, Replayer, ReplayOptions } from './replayer.js';
+import { smartctlReplayer } from './smartctl.js';
 
 interface Format {
   name: string;
@@ -18,13 +20,14 @@ const FORMATS: Format[] = [
     start: ({ host, window, policy }, emit) => captureReplayer(host, window, emit, policy),
   },
   { name: 'a daily CSV', marks: (line) => parseDailyHeader(line) !== undefined, start: dailyReplayer },
+  { name: 'smartctl JSON', marks: startsDocument, start: smartctlReplayer },
 ];
 
 /** Titles, prompts and comments may come before the data. */
 const MOST_LEADING_LINES = 1000;
 
-export interface FileReplayer extends Required<Replayer> {
-  line(text: string, ending?: { unended?: boolean }): void;
+export interface FileReplayer extends Required<Omit<Replayer, 'line'>> {
+  line(text: string, unended?: boolean): void;
   isFleet(): boolean;
 }
 
@@ -35,10 +38,10 @@ export function createReplayer(options: ReplayOptions, emit: Emit): FileReplayer
   let leading = 0;
   const unknown = (): Error => new Error(`this is not ${FORMATS.map(({ name }) => name).join(', nor ')}`);
   return {
-    line(text, ending) {
+    line(text, unended) {
       number++;
       chosen ??= FORMATS.find(({ marks }) => marks(text))?.start(options, emit);
-      if (chosen) chosen.line(text, { number, unended: ending?.unended });
+      if (chosen) chosen.line(text, { number, unended });
       else if (text.trim() && ++leading > MOST_LEADING_LINES) throw unknown();
     },
     isFleet: () => chosen?.nextReading !== undefined,
