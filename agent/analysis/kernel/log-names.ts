@@ -1,0 +1,59 @@
+import { parseTie } from '../../../parsers/kernel/ties.js';
+import { diskOf } from '../../../parsers/kernel.js';
+
+const MOST_NAMES = 20_000;
+const DISK = /^((sd|hd|x?vd)[a-z]+|nvme\d+n\d+|mmcblk\d+)$/;
+
+/** What a saved log tells of its host's topology, as there is no sysfs to ask. */
+export interface LogNames {
+  learn(message: string): void;
+  /** The block devices that a name is known to lead to. */
+  disksOf(source: string | undefined): string[];
+  isOptical(source: string | undefined): boolean;
+}
+
+export function createLogNames(): LogNames {
+  /** From an ATA device to its SCSI address, from that to its disk, and from a PCI address to its controller. */
+  const leads = new Map<string, string>();
+  /** The models of the ATA devices that have no SCSI address yet. */
+  const unplaced = new Map<string, string>();
+  const devicesAt = (source: string): string[] =>
+    /^ata\d+$/.test(source) ? [...leads.keys()].filter((name) => name.startsWith(`${source}.`)) : [source];
+
+  function follow(name: string): string[] {
+    const next = leads.get(name);
+    if (next) return follow(next);
+    const disk = diskOf(name).replace(/^nvme\d+$/, '$&n1');
+    return DISK.test(disk) ? [disk] : [];
+  }
+
+  return {
+    learn(message) {
+      const tie = parseTie(message);
+      if (!tie) return;
+      if (tie.is === 'boot' || leads.size > MOST_NAMES) {
+        leads.clear();
+        unplaced.clear();
+      }
+      if (tie.is === 'disk' || tie.is === 'nvme') {
+        // Only addresses lead anywhere, so that no line can make a loop.
+        if (tie.address.includes(':')) leads.set(tie.address, tie.name);
+      } else if (tie.is === 'ata') {
+        leads.set(tie.name, tie.optical ? 'optical' : 'unplaced');
+        if (!tie.optical) unplaced.set(tie.name, tie.model);
+      } else if (tie.is === 'scsi') {
+        // libata hands its devices to SCSI in the order of their ports, and SCSI shows the start of the model.
+        const [device] = [...unplaced]
+          .filter(([, model]) => model.startsWith(tie.model))
+          .map(([name]) => name)
+          .sort((a, b) => Number(a.slice(3)) - Number(b.slice(3)));
+        if (device && unplaced.delete(device)) leads.set(device, tie.address);
+      }
+    },
+    disksOf: (source = '') => devicesAt(source).flatMap(follow),
+    isOptical(source = '') {
+      const devices = devicesAt(source);
+      return devices.length > 0 && devices.every((name) => leads.get(name) === 'optical');
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import { basename } from 'node:path';
+import { diskOf } from '../../../parsers/kernel.js';
+import type { Target } from '../../../parsers/target.js';
+import type { Disk, Topology } from '../../analysis/kernel/topology.js';
+import { listNames, readText, resolveLinks } from '../files.js';
+
+const PCI_ADDRESS = /^[0-9a-f]{4,}:[0-9a-f]{2}:[0-9a-f]{2}\.[0-7]$/;
+const SCSI_ADDRESS = /^\d+:(\d+):(\d+):\d+$/;
+const DEEPEST_STACK = 16;
+
+/** Where each name that the kernel may log leads. Reads only what the kernel holds in memory. */
+export function readTopology(sysfs: string, targets: Target[]): Topology {
+  const topology: Topology = new Map();
+  const tie = (name: string | undefined, disks: Disk[]): void => {
+    if (name) topology.set(name, [...new Set([...(topology.get(name) ?? []), ...disks])]);
+  };
+
+  for (const { key, slot, identity, device, path, member, blocks } of targets) {
+    const names = [...blocks.flatMap(({ name, paths }) => [name, ...paths]), basename(device), basename(path)];
+    const [name = key] = names;
+    const disk: Disk = { name, target: { key, slot, identity } };
+    // An error on a RAID volume does not say which member failed, and some may be out of sight.
+    for (const alias of names) tie(alias, member ? [disk, { name: 'a RAID volume' }] : [disk]);
+  }
+
+  const blocks = listNames(`${sysfs}/block`);
+  const below = (name: string, depth = 0): Disk[] => {
+    const whole = blocks.includes(name) ? name : diskOf(name);
+    const parts = depth < DEEPEST_STACK ? listNames(`${sysfs}/block/${whole}/slaves`) : [];
+    // A multipath namespace lists its hidden paths here.
+    return (
+      topology.get(whole) ?? (parts.length > 0 ? parts.flatMap((part) => below(part, depth + 1)) : [{ name: whole }])
+    );
+  };
+
+  for (const name of blocks) {
+    const folder = `${sysfs}/block/${name}`;
+    const disks = below(name);
+    const mapped = name.startsWith('dm-') && readText(`${folder}/dm/name`);
+    const partitions = listNames(folder).filter((entry) => entry.startsWith(name));
+    const numbers = ['.', ...partitions].map((entry) => readText(`${folder}/${entry}/dev`));
+    for (const alias of [name, ...partitions, ...numbers]) tie(alias, disks);
+    if (mapped) tie(`mapper/${mapped}`, disks);
+    if (name.startsWith('nvme')) continue;
+
+    const path = (resolveLinks(`${folder}/device`) ?? '').split('/');
+    const [address, channel, id] = SCSI_ADDRESS.exec(path.at(-1) ?? '') ?? [];
+    const port = path.findLast((part) => /^ata\d+$/.test(part));
+    tie(address, disks);
+    tie(port, disks);
+    // The channel tells apart drives on a port multiplier, the id the two on an IDE cable.
+    if (port && address) tie(`${port}.${String(Number(channel) + Number(id)).padStart(2, '0')}`, disks);
+    // The link of an adapter is not that of its drive, even where it has only one.
+    for (const adapter of path.filter((part) => PCI_ADDRESS.test(part)))
+      tie(adapter, [...disks, { name: 'an adapter' }]);
+  }
+
+  for (const controller of listNames(`${sysfs}/class/nvme`)) {
+    const folder = `${sysfs}/class/nvme/${controller}`;
+    const namespace = listNames(folder).find((entry) => /^nvme\d+(c\d+)?n\d+$/.test(entry));
+    const disks = topology.get(controller) ?? (namespace ? below(diskOf(namespace)) : [{ name: controller }]);
+    tie(controller, disks);
+    tie(readText(`${folder}/address`), disks);
+    // The drive and the port right above it share a link. What is higher up serves other devices too.
+    const addresses = (resolveLinks(folder) ?? '').split('/').filter((part) => PCI_ADDRESS.test(part));
+    for (const [height, address] of addresses.reverse().entries()) {
+      tie(address, height < 2 ? disks : [...disks, { name: 'a PCIe switch' }]);
+    }
+  }
+
+  for (const uuid of listNames(`${sysfs}/fs/btrfs`)) {
+    const members = listNames(`${sysfs}/fs/btrfs/${uuid}/devices`);
+    const disks = members.flatMap((member) => below(member));
+    for (const member of members) tie(`btrfs:${member}`, disks);
+  }
+  return topology;
+}
