@@ -14,6 +14,7 @@ const EXIT_SETTINGS = 78;
 /** To a monitoring check, `status` must never say 1 (warning) for its own failure. */
 const EXIT_UNKNOWN = 3;
 const ALL = /./;
+const SOCKET = /^(config|state)\./;
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 let chosen: Command | undefined;
@@ -87,18 +88,42 @@ command('check-config', 'Validate the settings and print them, secrets hidden', 
     finish(checkConfig(settings, options));
   });
 
+const ticket = program
+  .command('ticket')
+  .description("List and close the running daemon's tickets")
+  .addHelpText('after', examples(['ticket list', 'ticket close 7KQ2M-9XD4T']));
+
+command('list', 'Show the open tickets, worst first, with their repairs', SOCKET, ['ticket list --json'], ticket)
+  .option('--all', "add each drive's last closed tickets")
+  .option('--json', 'print one JSON object a ticket')
+  .action(async (options: Output & { all?: boolean }, self: Command) => {
+    const settings = await settingsOf(self);
+    const { listTickets } = await import('./ticket.js');
+    finish(await listTickets(settings, options));
+  });
+
+command('close', 'Close a ticket', SOCKET, ['ticket close 7KQ2M-9XD4T'], ticket)
+  .argument('<id>', 'as "ticket list" shows it, in any case')
+  .option('--json', 'print one JSON object a closed ticket')
+  .addHelpText('after', "\nA missing drive is forgotten, and a slow drive's present latency is accepted.")
+  .action(async (id: string, options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { closeTicket } = await import('./ticket.js');
+    finish(await closeTicket(settings, id, options));
+  });
+
 // A reader such as `head` may leave early; the exit status still tells the result.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE' && chosen?.name() !== 'run') process.exit(report(error));
 });
 await program.parseAsync().catch((error: unknown) => finish(report(error)));
 
-function command(name: string, description: string, shown: RegExp, uses: string[]): Command {
+function command(name: string, description: string, shown: RegExp, uses: string[], parent = program): Command {
   const note =
     shown === ALL
       ? 'Flag --a.b-c is also variable DRIVEWATCH_A_B_C and YAML key a: {b_c: ...}.\nFlags win, then the environment, then the file.'
       : 'Takes every setting of "drivewatch run --help".';
-  const added = addSettingFlags(program.command(name).description(description), shown);
+  const added = addSettingFlags(parent.command(name).description(description), shown);
   return added
     .showSuggestionAfterError(false)
     .configureOutput({ outputError: (text, write) => write(withNearestFlag(text, added)) })

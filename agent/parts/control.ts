@@ -1,5 +1,89 @@
-import type { Agent, Stop } from './part.js';
+import { join } from 'node:path';
+import { readingEvent } from '../analysis/reading.js';
+import type { Drive, DriveInfo } from '../analysis/state.js';
+import { dueReminders, fieldsOf, type TicketFields } from '../analysis/tickets/events.js';
+import { closeByOperator, type Found, findTicket } from '../analysis/tickets/operator.js';
+import { isOpen, openTickets } from '../analysis/tickets/ticket.js';
+import { MINUTE } from '../analysis/time.js';
+import { SOCKET_NAME, serveControl } from '../export/control.js';
+import type { Answer, Routes } from '../export/http.js';
+import { createRegistry } from '../export/metrics.js';
+import { createRoutes } from '../export/routes.js';
+import { worstFirst } from '../export/table.js';
+import { type Agent, every, now, type Stop } from './part.js';
 
-export function startControl(_agent: Agent): Stop {
-  return () => {};
+export interface ListedTicket extends TicketFields {
+  host: string;
+  labels: Record<string, string>;
+  drive: DriveInfo;
+}
+
+/** Reminds of open tickets, and serves the socket that lists and closes them. */
+export async function startControl(agent: Agent): Promise<Stop> {
+  const stopReminders = startReminders(agent);
+  const folder = agent.settings['state.dir'];
+  const stopServing = await serveControl(folder, {
+    GET: { ...readOnlyRoutes(agent), '/api/v1/tickets': (query) => list(agent, query.has('all')) },
+    POST: { '/api/v1/tickets/close': (query) => close(agent, query.get('id') ?? '') },
+  }).catch(({ message }: Error) =>
+    agent.notice(
+      'control',
+      `${join(folder, SOCKET_NAME)}: ${message}, so "drivewatch ticket" cannot reach this daemon`,
+    ),
+  );
+  return () => {
+    stopReminders();
+    stopServing?.();
+  };
+}
+
+/** On a timer of their own, since a missing drive is never read. */
+function startReminders(agent: Agent): Stop {
+  const interval = agent.settings['ticket.remind-interval'];
+  if (!interval) return () => {};
+  // Before the first reads, a drive that was replaced while the host was off still looks failed.
+  return every(Math.min(MINUTE, Math.max(0.1, interval / 4)), () => {
+    if (agent.ready) agent.emit(dueReminders(agent.state.drives.values(), interval, now()));
+  });
+}
+
+function readOnlyRoutes(agent: Agent): Routes {
+  return createRoutes({
+    registry: createRegistry(agent.shown, now),
+    readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
+    ready: () => agent.ready,
+  });
+}
+
+function list(agent: Agent, all: boolean): Answer {
+  const ticketsOf = (drive: Drive): Found[] =>
+    (all ? (drive.tickets ?? []) : openTickets(drive)).map((ticket) => ({ drive, ticket }));
+  const rank = ({ ticket }: Found): number => (isOpen(ticket) ? Number(ticket.severity !== 'critical') : 2);
+  const found = [...agent.state.drives.values()].flatMap(ticketsOf);
+  return listing(
+    agent,
+    found.sort((a, b) => rank(a) - rank(b) || a.ticket.opened - b.ticket.opened),
+  );
+}
+
+function close(agent: Agent, id: string): Answer {
+  const found = findTicket(agent.state, id);
+  if (!found) return { status: 404, body: `This host has no ticket "${id}". See "drivewatch ticket list".\n` };
+  const { drive, ticket } = found;
+  if (!isOpen(ticket)) return { status: 409, body: `Ticket ${ticket.id} is closed already (${ticket.resolution}).\n` };
+  const before = openTickets(drive);
+  agent.emit(closeByOperator(agent.state, found, now()));
+  return listing(
+    agent,
+    before.filter((one) => !isOpen(one)).map((one) => ({ drive, ticket: one })),
+  );
+}
+
+/** The recorder decides how a drive and its host are named outside the agent. */
+function listing(agent: Agent, found: Found[]): Answer {
+  const tickets = found.map(({ drive: owner, ticket }): ListedTicket => {
+    const { host, labels, drive } = agent.record({ level: 'info', event: 'ticket', msg: '', drive: owner.info }, now());
+    return { ...fieldsOf(owner, ticket, now()), host, labels, drive };
+  });
+  return { type: 'application/json', body: JSON.stringify({ tickets }) };
 }

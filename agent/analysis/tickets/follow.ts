@@ -1,6 +1,130 @@
 import type { Event } from '../event.js';
+import type { Finding } from '../health/finding.js';
 import type { Drive, HostState } from '../state.js';
+import { DAY, MINUTE } from '../time.js';
+import { causeOf, DECISIVE, isHeat, isPressing, leading } from './causes.js';
+import { dismiss, isAccepted, isDismissed } from './dismissal.js';
+import { closedEvent, openedEvent, remind } from './events.js';
+import { ticketId } from './id.js';
+import { stepsFor } from './steps.js';
+import { isOpen, openTickets, type Resolution, type Ticket } from './ticket.js';
 
-export function followTickets(_state: HostState, _drive: Drive, _now: number): Event[] {
+type Concern = Ticket['concern'];
+
+const KEPT_CLOSED = 10;
+/** A drive has recovered after so long, or so many reads, without a finding of its ticket. */
+const WELL_SECONDS = 15 * MINUTE;
+const WELL_READS = 3;
+/** A failure that is back within a week has to stay away 12 times as long: 3 hours, then 36, which outlasts a daily cycle. */
+const RELAPSE = 7 * DAY;
+const PATIENCE = 12;
+const MOST_RELAPSES = 2;
+
+/** Opens, updates and closes a drive's tickets after it was judged. */
+export function followTickets(state: HostState, drive: Drive, now: number): Event[] {
+  const { level, findings } = drive.health;
+  if (level !== 'warning' && level !== 'critical' && !drive.tickets?.some(isLive)) return [];
+  const own = findings.filter(
+    (finding) => isPressing(finding) && !isAccepted(drive, finding) && !isOthers(state, drive, finding),
+  );
+  // A hot drive throttles itself.
+  const throttled = own.some(isHeat) && !openTickets(drive).some(({ concern }) => concern === 'drive');
+  const heat = own.filter((finding) => isHeat(finding) || (throttled && finding.code === 'slow'));
+  const rest = own.filter((finding) => !heat.includes(finding));
+  return [...follow(state, drive, 'drive', rest, now), ...follow(state, drive, 'heat', heat, now)];
+}
+
+/** Closes all of a drive's open tickets. */
+export function closeTickets(_state: HostState, drive: Drive, resolution: Resolution, now: number): Event[] {
+  return openTickets(drive).map((ticket) => closeTicket(drive, ticket, resolution, now));
+}
+
+export function closeTicket(drive: Drive, ticket: Ticket, resolution: Resolution, now: number): Event {
+  Object.assign(ticket, { closed: now, resolution, well: undefined });
+  dismiss(drive, ticket);
+  const dropped = drive.tickets?.filter((one) => !isLive(one)).slice(0, -KEPT_CLOSED) ?? [];
+  drive.tickets = drive.tickets?.filter((one) => !dropped.includes(one));
+  return closedEvent(drive, ticket, resolution, now);
+}
+
+const isLive = (ticket: Ticket): boolean => isOpen(ticket) || ticket.dismissed !== undefined;
+
+/** A slow host is one failure, so the first of its drives carries the ticket for all. */
+function isOthers(state: HostState, drive: Drive, { code }: Finding): boolean {
+  const carries = (one: Drive): boolean => openTickets(one).some(({ codes }) => codes.includes('slow_host'));
+  return code === 'slow_host' && !carries(drive) && [...state.drives.values()].some(carries);
+}
+
+function follow(state: HostState, drive: Drive, concern: Concern, findings: Finding[], now: number): Event[] {
+  const last = drive.tickets?.findLast((ticket) => ticket.concern === concern);
+  // A replaced drive that is put back is judged afresh.
+  if (last?.resolution === 'replaced' && drive.state !== 'missing' && drive.triedAt > (last.closed ?? now))
+    last.dismissed = undefined;
+  if (findings.length === 0) return last && isLive(last) ? recover(drive, last, now) : [];
+  if (last) last.well = undefined;
+  if (last && isOpen(last)) return update(state, drive, last, findings, now) ? [remind(drive, last, 'worse', now)] : [];
+  if (last && isDismissed(drive, last, findings)) return [];
+
+  const relapse = last?.resolution === 'recovered' && now - (last.closed ?? now) < RELAPSE;
+  const ticket: Ticket = {
+    id: ticketId(state.host, drive.info.id, concern, now, last?.id),
+    concern,
+    failure_type: 'threshold',
+    severity: 'warning',
+    summary: '',
+    steps: [],
+    opened: now,
+    codes: [],
+    weight: -1,
+    told: now,
+    relapses: relapse ? Math.min(MOST_RELAPSES, last.relapses + 1) : 0,
+  };
+  if (last) last.dismissed = undefined;
+  drive.tickets = [...(drive.tickets ?? []), ticket];
+  update(state, drive, ticket, findings, now);
+  return [openedEvent(drive, ticket, now)];
+}
+
+/** Brings a ticket up to date, and tells whether the failure got worse. It can do so only a few times. */
+function update(state: HostState, drive: Drive, ticket: Ticket, findings: Finding[], now: number): boolean {
+  const lead = leading(findings);
+  const { type, weight } = causeOf(lead);
+  const { failure_type, severity } = ticket;
+  const failed = isFailure(ticket);
+  const added = findings.map(({ code }) => code).filter((code) => !ticket.codes.includes(code));
+  ticket.codes.push(...added);
+  // The type stays on a tie, so a failed drive does not turn `lost` by being pulled.
+  if (weight > ticket.weight) Object.assign(ticket, { failure_type: type, weight });
+  if (findings[0]?.level === 'critical') ticket.severity = 'critical';
+  ticket.summary = (findings[0] ?? lead).message;
+  ticket.steps = stepsFor(lead, drive.info);
+  if (!failed && isFailure(ticket)) {
+    state.memory.life = { ...state.memory.life, lastFailure: { at: now, id: drive.info.id, model: drive.info.model } };
+  }
+  return ticket.failure_type !== failure_type || ticket.severity !== severity || added.includes('missing');
+}
+
+/** Whether the drive itself has failed, as its siblings are told. Heat, a cable or a few new bad sectors are not that. */
+function isFailure({ concern, weight, severity, failure_type }: Ticket): boolean {
+  return concern === 'drive' && weight === DECISIVE && (severity === 'critical' || failure_type === 'io');
+}
+
+function recover(drive: Drive, ticket: Ticket, now: number): Event[] {
+  const { findings } = drive.health;
+  const isMuted = (code: string): boolean =>
+    findings.some((one) => one.code === code && one.message.startsWith('muted:'));
+  if (isOpen(ticket) && ticket.codes.some(isMuted)) return [closeTicket(drive, ticket, 'muted', now)];
+  // Silence is no recovery.
+  if (drive.state === 'missing' || drive.state === 'unreadable') {
+    ticket.well = undefined;
+    return [];
+  }
+  const well = ticket.well ?? { since: now, read: drive.triedAt, reads: 0 };
+  if (drive.triedAt !== well.read) well.reads++;
+  ticket.well = { ...well, since: Math.min(well.since, now), read: drive.triedAt };
+  const patience = PATIENCE ** ticket.relapses;
+  if (now - well.since < WELL_SECONDS * patience && well.reads < WELL_READS * patience) return [];
+  if (isOpen(ticket)) return [closeTicket(drive, ticket, 'recovered', now)];
+  Object.assign(ticket, { dismissed: undefined, well: undefined });
   return [];
 }

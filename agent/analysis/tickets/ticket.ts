@@ -1,16 +1,42 @@
+import type { Direction } from '../latency/sample.js';
+import type { Drive } from '../state.js';
+
+export type { LifeMemory, LifeState } from '../life-state.js';
+
+export type FailureType = 'io' | 'link' | 'lost' | 'boot' | 'threshold' | 'slow';
+export type Resolution = 'replaced' | 'recovered' | 'muted' | 'operator' | 'forgotten';
+export type Urgency = 'warning' | 'critical';
+
+/** One failure of a drive. Plain data; times are seconds since the epoch. */
 export interface Ticket {
   id: string;
-  failure_type: string;
+  /** Heat has its own cause and its own repair. Whatever else a drive shows at one time is one failure. */
+  concern: 'drive' | 'heat';
+  failure_type: FailureType;
+  /** The worst so far. */
+  severity: Urgency;
+  summary: string;
   steps: string[];
   opened: number;
   closed?: number;
-  resolution?: string;
+  resolution?: Resolution;
+  /** The findings that it has had, and how well the one that gave the type explains the others. */
+  codes: string[];
+  weight: number;
+  /** When it was last announced. */
+  told: number;
+  /** How many times in a row the failure came back soon after a recovery. */
+  relapses: number;
+  /** Since when its findings are gone, the last read, and how many reads have shown that. */
+  well?: { since: number; read: number; reads: number };
+  /** What the drive showed when the ticket was closed for it. Dropped once that is gone. */
+  dismissed?: { levels: Record<string, string>; kernelErrors: number };
+  /** The latency that the operator accepted by closing it, in seconds. */
+  accepted?: Partial<Record<Direction, number>>;
 }
 
-export interface LifeState {
-  missingSince?: number;
-}
+export const isOpen = (ticket: Ticket): boolean => ticket.closed === undefined;
 
-export interface LifeMemory {
-  lastFailure?: { at: number; id: string; model?: string };
+export function openTickets(drive: Drive): Ticket[] {
+  return drive.tickets?.filter(isOpen) ?? [];
 }

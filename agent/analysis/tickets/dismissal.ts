@@ -1,0 +1,45 @@
+import { SYMPTOMS } from '../../../parsers/values.js';
+import { type Finding, type Level, urgency } from '../health/finding.js';
+import type { Drive } from '../state.js';
+import { causeOf, isHeat, isPressing, isSlowness } from './causes.js';
+import type { Ticket } from './ticket.js';
+
+/** By how much an accepted latency has to rise to be a new failure. */
+const SLOWER = 1.5;
+/** Counts that never raise a warning cannot make one worse. */
+const TELLING = SYMPTOMS.filter((symptom) => !['corrected_errors', 'command_timeouts'].includes(symptom));
+
+/** Notes what the drive shows as its ticket is closed, so that only something worse opens another. */
+export function dismiss(drive: Drive, ticket: Ticket): void {
+  const shown = drive.health.findings.filter((finding) => isPressing(finding) && ticket.codes.includes(finding.code));
+  const levels = Object.fromEntries(shown.map(({ code, level }) => [code, level]));
+  ticket.dismissed = shown.length > 0 ? { levels, kernelErrors: kernelErrors(drive) } : undefined;
+}
+
+/** Whether these findings say nothing that was not known when the ticket was closed. */
+export function isDismissed(drive: Drive, { dismissed, closed = 0 }: Ticket, findings: Finding[]): boolean {
+  if (!dismissed) return false;
+  return findings.every((finding) => {
+    if (urgency(finding.level) > urgency((dismissed.levels[finding.code] ?? 'ok') as Level)) return false;
+    if (isHeat(finding) || isSlowness(finding) || drive.state === 'missing') return true;
+    if (finding.code.endsWith('_growing')) return !grewSince(drive, closed);
+    return causeOf(finding).type === 'threshold' || kernelErrors(drive) <= dismissed.kernelErrors;
+  });
+}
+
+/** Whether this is slowness that the operator has accepted. A drive stays slow beside its peers, whatever its baseline. */
+export function isAccepted({ tickets, latency: { episode } }: Drive, finding: Finding): boolean {
+  const accepted = isSlowness(finding) && tickets?.findLast((ticket) => ticket.accepted)?.accepted;
+  if (!accepted || finding.code === 'stalled') return false;
+  if (!episode) return true;
+  const limit = episode.direction && accepted[episode.direction];
+  return episode.basis === 'peers' && limit !== undefined && episode.latency_seconds <= SLOWER * limit;
+}
+
+function grewSince({ counters }: Drive, moment: number): boolean {
+  return TELLING.some((symptom) => (counters[symptom]?.steps?.at(-1)?.by ?? moment) > moment);
+}
+
+function kernelErrors({ kernel }: Drive): number {
+  return Object.values(kernel?.totals ?? {}).reduce((sum, count) => sum + count, 0);
+}

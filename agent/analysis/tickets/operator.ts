@@ -1,0 +1,62 @@
+import type { Event } from '../event.js';
+import { reassess } from '../health/assess.js';
+import { endEpisode } from '../latency/episode.js';
+import { forgetDrive } from '../life.js';
+import type { Drive, HostState } from '../state.js';
+import { DAY } from '../time.js';
+import { closeTicket, closeTickets } from './follow.js';
+import { typedId } from './id.js';
+import type { Ticket } from './ticket.js';
+
+export interface Found {
+  drive: Drive;
+  ticket: Ticket;
+}
+
+export function findTicket(state: HostState, typed: string): Found | undefined {
+  const id = typedId(typed);
+  for (const drive of state.drives.values()) {
+    const ticket = drive.tickets?.find((one) => one.id === id);
+    if (ticket) return { drive, ticket };
+  }
+  return undefined;
+}
+
+/** Closes an open ticket on the operator's word: a missing drive is forgotten, and a slow one is taken as it is. */
+export function closeByOperator(state: HostState, { drive, ticket }: Found, now: number): Event[] {
+  if (drive.state === 'missing') {
+    const events = closeTickets(state, drive, 'forgotten', now);
+    const { life } = state.memory;
+    // It was taken out, and had not failed.
+    if (life?.lastFailure?.id === drive.info.id && ticket.failure_type === 'lost') life.lastFailure = undefined;
+    forgetDrive(state, drive);
+    return events;
+  }
+  const closed = closeTicket(drive, ticket, 'operator', now);
+  const { episode, present } = drive.latency;
+  // A stall is no latency to accept; it is dismissed like any other finding.
+  if (ticket.failure_type !== 'slow' || episode?.basis === 'stall') return [closed];
+
+  ticket.dismissed = undefined;
+  if (episode?.direction) {
+    const { direction, latency_seconds } = episode;
+    ticket.accepted = { read: present?.read.seconds, write: present?.write.seconds };
+    ticket.accepted[direction] = Math.max(latency_seconds, present?.[direction].seconds ?? 0);
+  }
+  const sharing = ticket.codes.includes('slow_host') ? [...state.drives.values()].filter(isSlowWithHost) : [];
+  const slow = [...new Set([drive, ...sharing])];
+  const ended = slow.flatMap((one) => acceptLatency(one, now));
+  return [closed, ...ended, ...slow.flatMap((one) => reassess(state, one, now))];
+}
+
+function isSlowWithHost({ latency: { episode } }: Drive): boolean {
+  return episode?.scope === 'host' && episode.basis !== 'stall';
+}
+
+function acceptLatency(drive: Drive, now: number): Event[] {
+  const events = endEpisode(drive, now, 'its latency was accepted');
+  // Today's slow time stays for the daily record.
+  const days = drive.latency.days?.filter(({ day }) => day === Math.floor(now / DAY));
+  drive.latency = { present: drive.latency.present, days };
+  return events;
+}

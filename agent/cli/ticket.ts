@@ -1,0 +1,73 @@
+import type { Settings } from '../../config/settings.js';
+import { shortName } from '../analysis/state.js';
+import { spanText } from '../analysis/wording.js';
+import { printable } from '../export/table.js';
+import type { ListedTicket } from '../parts/control.js';
+import { askDaemon } from './control.js';
+
+interface Options {
+  json?: boolean;
+  all?: boolean;
+}
+
+/** Prints the open tickets, worst first, and with `all` the last closed ones too. */
+export function listTickets(settings: Settings, options: Options): Promise<number> {
+  return show(settings, 'GET', `/api/v1/tickets${options.all ? '?all' : ''}`, options, (tickets) =>
+    tickets.length > 0
+      ? tickets.map((ticket) => ticketLines(ticket).map(printable).join('\n')).join('\n\n')
+      : `No ${options.all ? '' : 'open '}tickets.`,
+  );
+}
+
+export function closeTicket(settings: Settings, id: string, options: Options): Promise<number> {
+  const path = `/api/v1/tickets/close?${new URLSearchParams({ id })}`;
+  return show(settings, 'POST', path, options, (tickets) => tickets.map(closedLine).join('\n'));
+}
+
+async function show(
+  settings: Settings,
+  method: 'GET' | 'POST',
+  path: string,
+  { json }: Options,
+  inWords: (tickets: ListedTicket[]) => string,
+): Promise<number> {
+  const reply = await askDaemon(settings, method, path);
+  if (reply.state !== 'answered' || reply.status !== 200) {
+    const error =
+      reply.state === 'answered' ? reply.body.trim() || `The daemon answered ${reply.status}.` : reply.reason;
+    if (json) console.log(JSON.stringify({ error }));
+    console.error(printable(error));
+    return 1;
+  }
+  const { tickets } = JSON.parse(reply.body) as { tickets: ListedTicket[] };
+  if (json) for (const ticket of tickets) console.log(JSON.stringify(ticket));
+  else console.log(inWords(tickets));
+  return 0;
+}
+
+function ticketLines(ticket: ListedTicket): string[] {
+  const { drive, host, labels, resolution, findings = [], steps } = ticket;
+  const span = spanText(ticket.open_seconds);
+  const standing = resolution ? `closed after ${span} (${resolution})` : `open for ${span}`;
+  const where = [
+    drive.model,
+    drive.serial && `serial ${drive.serial}`,
+    drive.slot && `slot ${drive.slot}`,
+    `host ${host}`,
+    ...Object.entries(labels).map(([name, value]) => `${name}=${value}`),
+  ];
+  const gone = resolution ? '' : ' (not seen now)';
+  const details = [
+    where.filter(Boolean).join(', '),
+    ...(findings.length > 0 ? findings.map(({ message }) => message) : [ticket.summary + gone]),
+    ...(resolution ? [] : steps.map((step, index) => `${index + 1}. ${step}`)),
+  ];
+  const title = [ticket.ticket, shortName(drive), ticket.failure_type, ticket.severity, standing].join('  ');
+  return [title, ...details.map((line) => `  ${line}`)];
+}
+
+function closedLine({ ticket, drive, failure_type, resolution }: ListedTicket): string {
+  const effect =
+    resolution === 'forgotten' ? 'The missing drive is forgotten.' : 'Another opens only if the drive gets worse.';
+  return printable(`Closed ${failure_type} ticket ${ticket} of ${shortName(drive)}. ${effect}`);
+}
