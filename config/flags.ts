@@ -1,4 +1,6 @@
 import { type Command, Option } from 'commander';
+import { SettingsError } from './error.js';
+import { problemWith } from './given.js';
 import type { Flags } from './load.js';
 import { describeDefault, FLAG_ROWS } from './settings.js';
 
@@ -15,6 +17,12 @@ export function addSettingFlags(command: Command, shown: RegExp): Command {
     command.addOption(option.helpGroup('Settings:').hideHelp(!shown.test(name)));
     if (form === 'switch') command.addOption(new Option(`--no-${name}`).hideHelp());
   }
+  // An optional value would do, but would take the file in `explain --switch FILE` for one.
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (args) => {
+    const end = args.includes('--') ? args.indexOf('--') : args.length;
+    return parseOptions(args.map((arg, index) => (index < end ? plainSwitch(arg) : arg)));
+  };
   return command;
 }
 
@@ -22,4 +30,16 @@ export function addSettingFlags(command: Command, shown: RegExp): Command {
 export function givenFlags(command: Command): Flags {
   const value = (name: string): unknown => command.getOptionValue(new Option(`--${name}`).attributeName());
   return Object.fromEntries(FLAG_ROWS.map(([name]) => [name, value(name)]));
+}
+
+/** `--switch=true` as `--switch`, and `--switch=false` as `--no-switch`. An empty value gives the default. */
+function plainSwitch(arg: string): string {
+  const [, negated, flag, value] = /^--(no-)?([^=]+)=(.*)$/s.exec(arg) ?? [];
+  const [name, row] = FLAG_ROWS.find(([name, { kind }]) => name === flag && kind.form === 'switch') ?? [];
+  if (!name || !row) return arg;
+  if (negated) throw new SettingsError(`--no-${name} takes no value. Try --${name}=false.`);
+  const text = value || (describeDefault(row) ?? 'false');
+  const problem = problemWith({ name, place: `--${name}`, text });
+  if (problem) throw new SettingsError(problem);
+  return row.kind.parse(text) ? `--${name}` : `--no-${name}`;
 }

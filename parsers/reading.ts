@@ -1,5 +1,6 @@
 import type { Link } from './link.js';
 import type { NvmeDetails } from './nvme/details.js';
+import type { SelfTestLog } from './self-test.js';
 import type { Sources, Values } from './values.js';
 
 /** What a drive says about itself. Text is trimmed; blank, placeholder and zero fields are absent. */
@@ -19,6 +20,7 @@ export interface Identity {
 export interface Details {
   link?: Link;
   nvme?: NvmeDetails;
+  self_test?: SelfTestLog;
   /** A key of the drive and firmware that refused or gave their NVMe vendor log. Stored, so that a restart knows. */
   vendor_log_refused?: string;
   vendor_log_answered?: string;

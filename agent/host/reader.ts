@@ -2,11 +2,14 @@ import { setMaxListeners } from 'node:events';
 import { parseOptions } from '../../config/profiles.js';
 import type { Settings } from '../../config/settings.js';
 import type { Reading, ReadOutcome } from '../../parsers/reading.js';
+import type { SelfTestStart } from '../../parsers/self-test.js';
 import type { Target } from '../../parsers/target.js';
 import { type NvmeMemory, readWithNvmeCli } from './nvme-cli.js';
+import { addSelfTestLog, expectNews, type SelfTestMemory } from './nvme-self-test.js';
 import { addVendorLog, type Stored, type VendorMemory } from './nvme-vendor.js';
 import { createQueue } from './queue.js';
 import { type Scanned, scannedDevices } from './scan.js';
+import { type SelfTestRequest, startSelfTest } from './self-test.js';
 import { readWithSmartctl, type Smartctl, type SmartctlMemory } from './smartctl.js';
 import { runSmartctl } from './smartctl-dialect.js';
 import { withSysfsLink } from './sysfs/link.js';
@@ -37,6 +40,8 @@ export interface ReadResult {
 export interface Reader {
   /** Undefined while another read of this drive is queued or running, and after `stop`. Never rejects. */
   read(target: Target, driveId?: string): Promise<ReadResult | undefined>;
+  /** Waits for the drive's turn, reads it, and starts a self-test if it is awake and runs none. Never rejects. */
+  startSelfTest(target: Target, request: SelfTestRequest): Promise<SelfTestStart>;
   /** What `smartctl --scan` lists; undefined if it fails or hangs. Never rejects. */
   scan(): Promise<Scanned[] | undefined>;
   /** Whether a tool has been at this target for longer than a sound drive takes. */
@@ -53,7 +58,7 @@ interface Drive {
   /** The tool that was given up on, for as long as it lives. */
   stuck?: ToolKilled;
   smartctl: SmartctlMemory;
-  nvme: NvmeMemory & VendorMemory;
+  nvme: NvmeMemory & VendorMemory & SelfTestMemory;
 }
 
 /** An idle hard disk answers in under 2 s. A read that takes longer is waiting, and costs the host nothing. */
@@ -90,21 +95,39 @@ export function createReader(
     });
   }
 
+  function driveAt({ key }: Target): Drive {
+    const drive = drives.get(key) ?? { reading: false, slow: false, smartctl: {}, nvme: {} };
+    drives.set(key, drive);
+    return drive;
+  }
+
+  // RAID members share a path, and some controllers fail commands that overlap.
+  const turnOf = (target: Target, { slow }: Drive, driveId?: string): Promise<() => void> =>
+    takeTurn({ lane: target.path, drive: driveId, unit: unitOf(target), slow });
+
+  /** A tool that hangs on any command blocks all further ones. */
+  function watched(drive: Drive): Run {
+    return async (tool, args) => {
+      if (drive.stuck) throw new Error(drive.stuck.message);
+      return run(tool, args).catch((error: unknown) => {
+        failure(error, drive);
+        throw error;
+      });
+    };
+  }
+
   async function read(target: Target, driveId?: string): Promise<ReadResult | undefined> {
     if (stopped.signal.aborted) return undefined;
     if (target.kind === 'virtual') return unasked('unsupported', 'a virtual disk has no SMART data');
-    const drive = drives.get(target.key) ?? { reading: false, slow: false, smartctl: {}, nvme: {} };
-    drives.set(target.key, drive);
+    const drive = driveAt(target);
     if (drive.reading) return undefined;
-    if (drive.stuck) return { ...unasked('unreadable', `${drive.stuck.message} and is still running`), hung: true };
+    if (drive.stuck) return { outcome: stillStuck(drive.stuck), seconds: 0, hung: true };
 
     drive.reading = true;
-    // RAID members share a path, and some controllers fail commands that overlap.
-    const endTurn = await takeTurn({ lane: target.path, drive: driveId, unit: unitOf(target), slow: drive.slow });
+    const endTurn = await turnOf(target, drive, driveId);
     const start = performance.now();
     drive.startedAt = start;
-    const outcome = await ask(target, drive, run, smartctl).catch((error: unknown) => failure(error, drive));
-    if (outcome.state === 'readable') outcome.reading = await complete(outcome.reading, target, drive);
+    const outcome = await readInTurn(target, drive, smartctl);
     const seconds = (performance.now() - start) / 1000;
     drive.reading = false;
     drive.startedAt = undefined;
@@ -113,24 +136,46 @@ export function createReader(
     return stopped.signal.aborted ? undefined : { outcome, seconds, hung: drive.stuck !== undefined };
   }
 
+  async function startTest(target: Target, request: SelfTestRequest): Promise<SelfTestStart> {
+    const drive = driveAt(target);
+    const endTurn = await turnOf(target, drive, request.drive.id);
+    expectNews(drive.nvme);
+    // Whatever the reads may wake, a test does not, not even a drive whose sleep is in doubt.
+    drive.smartctl = {};
+    const powerMode = smartctl.powerMode === 'idle' ? 'idle' : 'standby';
+    const fresh = await readInTurn(target, drive, { ...smartctl, powerMode });
+    const start = await startSelfTest(target, request, fresh, watched(drive)).catch(
+      (error: Error): SelfTestStart => ({ state: 'failed', reason: error.message }),
+    );
+    expectNews(drive.nvme);
+    void whenGoneOrHopeless(drive).then(endTurn);
+    return start;
+  }
+
+  async function readInTurn(target: Target, drive: Drive, how: Smartctl): Promise<ReadOutcome> {
+    // The turn before this one may have left a tool behind.
+    if (drive.stuck) return stillStuck(drive.stuck);
+    const outcome = await ask(target, drive, run, how).catch((error: unknown) => failure(error, drive));
+    if (outcome.state === 'readable') outcome.reading = await complete(outcome.reading, target, drive);
+    return outcome;
+  }
+
   async function complete(health: Reading, target: Target, drive: Drive): Promise<Reading> {
     const { kind, path } = target;
-    const reading = withSysfsLink(health, target, settings['path.sysfs']);
-    if (kind !== 'nvme' || !settings['nvme.vendor-logs']) return reading;
-    // A tool that hangs on a vendor log blocks further reads like any other.
-    const watched: Run = (tool, args) =>
-      run(tool, args).catch((error: unknown) => {
-        failure(error, drive);
-        throw error;
-      });
-    const vendorId = drive.nvme.known?.controller?.vendorId;
-    return addVendorLog(reading, drive.nvme, { path, vendorId, run: watched, refusedBefore, answeredBefore });
+    let reading = withSysfsLink(health, target, settings['path.sysfs']);
+    if (kind !== 'nvme') return reading;
+    const { vendorId, selfTests } = drive.nvme.known?.controller ?? {};
+    const run = watched(drive);
+    if (settings['nvme.vendor-logs']) {
+      reading = await addVendorLog(reading, drive.nvme, { path, vendorId, run, refusedBefore, answeredBefore });
+    }
+    return selfTests ? addSelfTestLog(reading, drive.nvme, path, run) : reading;
   }
 
   const isOverdue = ({ key }: Target): boolean =>
     performance.now() - (drives.get(key)?.startedAt ?? Infinity) > PATIENCE_SECONDS * 1000;
 
-  return { read, scan, isOverdue, stop: () => stopped.abort() };
+  return { read, startSelfTest: startTest, scan, isOverdue, stop: () => stopped.abort() };
 }
 
 async function ask(target: Target, drive: Drive, run: Run, smartctl: Smartctl): Promise<ReadOutcome> {
@@ -149,6 +194,10 @@ function failure(error: unknown, drive: Pick<Drive, 'stuck'>): ReadOutcome {
     });
   }
   return { state: 'unreadable', reason: error instanceof Error ? error.message : String(error) };
+}
+
+function stillStuck({ message }: ToolKilled): ReadOutcome {
+  return { state: 'unreadable', reason: `${message} and is still running` };
 }
 
 function unasked(state: 'unsupported' | 'unreadable', reason: string): ReadResult {

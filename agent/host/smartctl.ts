@@ -60,6 +60,8 @@ function argumentsFor({ kind, type, path, identity }: Target, powerMode: string,
     ...['-i', '-H', '-A'],
     ...(disk && since(542) ? ['-l', 'devstat'] : []),
     ...(disk && since(539) ? ['-l', 'sataphy'] : []),
+    // Whether an ATA drive is testing, from data that -A fetches anyway. Only its extended log has whole block numbers.
+    ...(disk ? ['-c', '-l', identity.protocol === 'ata' && since(539) ? 'xselftest,selftest' : 'selftest'] : []),
     // A SAS drive keeps its error and byte counters in this log.
     ...(disk && identity.protocol !== 'ata' ? ['-l', 'error'] : []),
     ...(type ? ['-d', type] : []),

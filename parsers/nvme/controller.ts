@@ -8,6 +8,7 @@ export interface Controller {
   details: Details;
   /** The PCI vendor id, which tells what vendor logs the drive may have. */
   vendorId: number | undefined;
+  selfTests?: true;
 }
 
 /** The parsed output of `nvme id-ctrl -o json`; undefined for anything else. */
@@ -28,10 +29,14 @@ export function parseIdController(json: unknown): Controller | undefined {
       temperature_critical_celsius: fromKelvin(fields.cctemp),
     }),
     vendorId: fields.vid,
+    ...((fields.oacs ?? 0) & SELF_TEST_COMMAND ? { selfTests: true } : {}),
   };
 }
 
+const SELF_TEST_COMMAND = 0x10;
+
 const ID_CONTROLLER = {
+  oacs: 'number',
   vid: 'number',
   mn: 'string',
   sn: 'string',

@@ -2,7 +2,9 @@ import { conform, type Shaped } from '../json.js';
 import { NO_SENSOR, SAME_NAMES } from '../nvme/health.js';
 
 /** The part of smartctl's JSON that drivewatch uses, under smartctl's own names. Any field can be absent. */
-export type SmartctlDocument = Shaped<typeof DOCUMENT>;
+export type SmartctlDocument = Shaped<typeof DOCUMENT> & {
+  [key: `scsi_self_test_${number}`]: Shaped<typeof SCSI_SELF_TEST> | undefined;
+};
 export type AtaAttribute = Shaped<typeof ATTRIBUTE>;
 
 /** Untrusted JSON as a document: fields that are null or of the wrong type are left out. */
@@ -55,6 +57,20 @@ const SAS_PHY = {
   phy_reset_problem_count: 'number',
 } as const;
 
+const CODE = { value: 'number' } as const;
+
+const ATA_SELF_TESTS = { table: [{ type: CODE, status: CODE, lifetime_hours: 'number', lba: 'number' }] } as const;
+
+const SCSI_SELF_TEST = {
+  code: CODE,
+  result: CODE,
+  power_on_time: { hours: 'number' },
+  lba_first_failure: CODE,
+} as const;
+
+/** Each entry of a SCSI drive's self-test log has a key of its own, newest first. */
+export const SCSI_SELF_TESTS = Array.from({ length: 20 }, (_, index) => `scsi_self_test_${index}` as const);
+
 const DOCUMENT = {
   smartctl: { argv: ['string'], exit_status: 'number', messages: [{ string: 'string', severity: 'string' }] },
   local_time: { time_t: 'number' },
@@ -84,6 +100,8 @@ const DOCUMENT = {
   interface_speed: { max: { units_per_second: 'number' }, current: { units_per_second: 'number' } },
   sata_phy_event_counters: { table: [{ id: 'number', value: 'number', overflow: 'boolean' }] },
   ata_smart_attributes: { table: [ATTRIBUTE] },
+  ata_smart_data: { self_test: { status: CODE } },
+  ata_smart_self_test_log: { extended: ATA_SELF_TESTS, standard: ATA_SELF_TESTS },
   ata_device_statistics: {
     pages: [
       {
@@ -96,6 +114,10 @@ const DOCUMENT = {
   nvme_pci_vendor: { id: 'number' },
   nvme_total_capacity: 'number',
   nvme_composite_temperature_threshold: { warning: 'number', critical: 'number' },
+  nvme_self_test_log: {
+    current_self_test_operation: CODE,
+    table: [{ self_test_code: CODE, self_test_result: CODE, power_on_hours: 'number', lba: 'number' }],
+  },
   nvme_smart_health_information_log: {
     critical_warning: 'number',
     temperature: 'number',
@@ -126,4 +148,5 @@ const DOCUMENT = {
   scsi_sas_port_0: { phy_0: SAS_PHY, phy_1: SAS_PHY },
   scsi_sas_port_1: { phy_0: SAS_PHY, phy_1: SAS_PHY },
   scsi_error_counter_log: { read: SCSI_ERROR_COUNTERS, write: SCSI_ERROR_COUNTERS, verify: SCSI_ERROR_COUNTERS },
+  ...Object.fromEntries(SCSI_SELF_TESTS.map((key) => [key, SCSI_SELF_TEST])),
 } as const;

@@ -8,6 +8,7 @@ import { isSmartctlJson, type SmartctlDocument, toSmartctlDocument } from './doc
 import { smartctlIdentity } from './identity.js';
 import { sasLink, sataLink } from './link.js';
 import { whyNoJson, whyNoReading } from './reasons.js';
+import { smartctlSelfTests } from './self-test.js';
 import { lastWords, parseSmartctlText } from './text/parse.js';
 
 /** What one run of smartctl found, in JSON or text. Its exit status is a bit mask, so the content decides. */
@@ -23,7 +24,7 @@ export function smartctlOutcome(json: unknown, options?: ParseOptions, ending?: 
   const document = toSmartctlDocument(json);
   const identity = smartctlIdentity(document);
   const reading = readingOf(document, identity, options);
-  if (reading && tellsHealth(reading)) return { state: 'readable', reading: withLink(reading, document) };
+  if (reading && tellsHealth(reading)) return { state: 'readable', reading: withLogs(reading, document) };
   if (document.smartctl?.messages?.some((message) => ASLEEP.test(message.string ?? ''))) return { state: 'standby' };
   return { ...whyNoReading(document, identity, ending), ...(isNamed(identity) && { identity }) };
 }
@@ -41,9 +42,13 @@ function readingOf(document: SmartctlDocument, identity: Identity, options?: Par
   });
 }
 
-function withLink(reading: Reading, document: SmartctlDocument): Reading {
+function withLogs(reading: Reading, document: SmartctlDocument): Reading {
   const link = sataLink(document) ?? sasLink(document);
-  return link ? { ...reading, details: { ...reading.details, link } } : reading;
+  const selfTests = smartctlSelfTests(document, reading);
+  return {
+    ...reading,
+    details: { ...reading.details, ...(link && { link }), ...(selfTests && { self_test: selfTests }) },
+  };
 }
 
 function tellsHealth({ identity, values }: Reading): boolean {

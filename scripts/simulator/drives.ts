@@ -1,4 +1,5 @@
 import type { Values } from '../../parsers/values.js';
+import type { SimulatedSelfTests } from './self-tests.js';
 
 /** How a drive answers the tools. `nvme-cli-fails` leaves smartctl working. */
 export type Behaviour = 'normal' | 'standby' | 'hang' | 'junk' | 'fail' | 'nvme-cli-fails';
@@ -28,6 +29,8 @@ export interface SimulatedDrive {
   multipath?: boolean;
   /** NVMe: the vendor log that it answers. It refuses every other. */
   vendorLog?: 'ocp' | 'intel';
+  /** Without this it has no self-tests. */
+  selfTests?: SimulatedSelfTests;
 }
 
 type Merged = 'values' | 'load' | 'latency';

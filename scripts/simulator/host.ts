@@ -9,7 +9,7 @@ import { deviceNumbers, plugIntoSysfs } from './sysfs.js';
 import { installTools, readCalls, removeReplies, type ToolCall, writeReplies, writeScan } from './tools.js';
 
 /** What a running drive can change. For another identity or port, remove the drive and add one. */
-export type LiveChanges = Pick<DriveChanges, 'values' | 'load' | 'latency' | 'behaviour'>;
+export type LiveChanges = Pick<DriveChanges, 'values' | 'load' | 'latency' | 'behaviour' | 'selfTests'>;
 
 export interface SimulatedHost {
   dir: string;

@@ -74,6 +74,7 @@ export function nvmeIdentity(drive: SimulatedDrive): object {
     fr: drive.firmware.padEnd(8),
     cmic: drive.multipath ? 3 : 0,
     ver: 0x10400,
+    oacs: drive.selfTests ? 0x17 : 0x07,
     wctemp: 80 + KELVIN,
     cctemp: 83 + KELVIN,
     tnvmcap: drive.capacityBytes,

@@ -1,6 +1,7 @@
 import { ataSections } from './ata-sections.js';
 import { nodeName, type SimulatedDrive, uniqueId } from './drives.js';
 import { nvmeSmartLog, nvmeVendorId } from './nvme-replies.js';
+import { selfTestSections } from './self-tests.js';
 
 export interface SmartctlDocument {
   smartctl: { version: number[]; exit_status: number; messages?: { string: string; severity: string }[] };
@@ -24,6 +25,7 @@ export function smartctlDocument(drive: SimulatedDrive, time?: number): Smartctl
     smart_support: { available: true, enabled: true },
     smart_status: section('passed', passed),
     ...sections,
+    ...selfTestSections(drive),
     temperature: section('current', values.temperature_celsius),
     power_on_time: section('hours', values.power_on_hours),
   };

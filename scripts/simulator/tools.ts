@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { blockNames, nodeName, type SimulatedDrive } from './drives.js';
 import { replaceFile } from './files.js';
 import { nvmeIdentity, nvmeLogPage, nvmeSmartLog, nvmeVendorPages } from './nvme-replies.js';
+import { nvmeSelfTestPage, startReply } from './self-tests.js';
 import {
   type SmartctlDocument,
   smartctlDevice,
@@ -38,18 +39,20 @@ reply() {
 node= asleep= json= previous=
 `;
 
-const SMARTCTL = `${PRELUDE}scan=
+const SMARTCTL = `${PRELUDE}scan= start=
 for arg; do
   case $previous$arg in
     -nstandby,* | --nocheck=standby,*) asleep=\${arg#*,}; asleep=\${asleep%,*} ;;
     -nstandby | --nocheck=standby) asleep=2 ;;
     -j | --json*) json=1 ;;
+    -t) start=1 ;;
     --scan | --scan-open) scan=\${arg#--} ;;
     -V | --version) [ -n "$json" ] && reply version; echo 'smartctl 7.4 (simulated)'; exit 0 ;;
     /dev/*) node=\${arg#/dev/} ;;
   esac
   case $arg in -n) previous=-n ;; *) previous= ;; esac
 done
+[ -n "$start" ] && reply "$node/start"
 [ -n "$json" ] || { echo 'The simulated smartctl prints only JSON. Add --json.'; exit 1; }
 [ -n "$scan" ] && reply "$scan"
 [ -e "$host/replies/$node/smartctl" ] && reply "$node/smartctl"
@@ -70,6 +73,7 @@ done
 [ -e "$host/replies/$node/get-log" ] || { echo "/dev/$node: No such device" >&2; exit 1; }
 case $1,$json,$raw,$page in
   get-log,,1,2 | get-log,,1,0x2 | get-log,,1,0x02 | smart-log,1,* | id-ctrl,1,*) reply "$node/$1" ;;
+  device-self-test,*) reply "$node/start" >&2 ;;
   get-log,*)
     [ -n "$raw" ] && [ -e "$host/replies/$node/log-$page" ] && reply "$node/log-$page"
     echo 'NVMe status: Invalid Log Page: The log page indicated is invalid(0x109)' >&2 ;;
@@ -98,12 +102,15 @@ export function writeReplies(dir: string, drive: SimulatedDrive): void {
       replaceFile(join(folder, 'standby'), JSON.stringify({ ...skipped, device: smartctlDevice(drive) }));
     }
     writeDocument(join(folder, 'smartctl'), behaviour === 'fail' ? failure : smartctlDocument(drive), behaviour);
+    const [status, words] = startReply(drive);
+    replaceFile(join(folder, 'start'), `${behaviour} ${status}\n${words}\n`);
     if (drive.kind !== 'nvme') continue;
     const outputs = {
       'get-log': nvmeLogPage(drive),
       'smart-log': Buffer.from(JSON.stringify(nvmeSmartLog(drive))),
       'id-ctrl': Buffer.from(JSON.stringify(nvmeIdentity(drive))),
       ...nvmeVendorPages(drive),
+      ...(drive.selfTests && { 'log-6': nvmeSelfTestPage(drive.selfTests) }),
     };
     const fails = behaviour === 'fail' || behaviour === 'nvme-cli-fails';
     for (const [command, output] of Object.entries(outputs)) {

@@ -1,6 +1,29 @@
-import type { Drive } from '../state.js';
+import { failureText, noteSelfTests } from '../self-test.js';
+import type { Drive, HostState } from '../state.js';
+import { HOUR } from '../time.js';
+import { spanText } from '../wording.js';
 import type { Finding } from './finding.js';
 
-export function selfTestFindings(_drive: Drive, _now: number): Finding[] {
-  return [];
+/** Faults of the drive as a whole, where a read error may be one sector. */
+const GRAVE = ['electrical', 'servo', 'handling'];
+
+/** The drive's newest failed self-test, whoever started it. */
+export function selfTestFindings(drive: Drive, now: number, { policy }: HostState): Finding[] {
+  noteSelfTests(drive);
+  const failure = drive.selfTest?.failure;
+  if (!failure) return [];
+  const { test, at, dated, outdated } = failure;
+  const age = now - at;
+  const recent = age <= policy.growthWindow;
+  const when = !dated ? 'at an unknown time' : age < 2 * HOUR ? 'in the last 2 hours' : `${spanText(age)} ago`;
+  const code = 'self_test_failed';
+  const message = `a ${test.type} self-test failed${failureText(test)}, ${when}`;
+  if (outdated) {
+    const level = recent && dated ? 'watch' : 'ok';
+    return [{ code, level, action: 'none', message: `${message}; a long test has passed since` }];
+  }
+  const standing = `${message}; no long test has passed since`;
+  if (!recent) return [{ code, level: 'watch', action: 'plan_replacement', message: standing }];
+  if (dated && GRAVE.includes(test.cause ?? '')) return [{ code, level: 'critical', action: 'replace_drive', message }];
+  return [{ code, level: 'warning', action: 'plan_replacement', message: standing }];
 }

@@ -4,6 +4,7 @@ import { namedDevice } from './device.js';
 import { cleanLines, type Field, fieldsOf, integer } from './lines.js';
 import { nvmeLog } from './nvme.js';
 import { scsiPages } from './scsi.js';
+import { selfTestSections } from './self-test.js';
 
 /** A text report as the document that `--json` gives. Undefined if the text holds no report. */
 export function parseSmartctlText(text: string): SmartctlDocument | undefined {
@@ -38,6 +39,7 @@ export function parseSmartctlText(text: string): SmartctlDocument | undefined {
     },
     ...data,
     ...sataLinkSections(lines, field),
+    ...selfTestSections(lines, field, protocol),
     ...(protocol === 'SCSI' && scsiPages(lines, field)),
   });
 }

@@ -55,7 +55,9 @@ t.test('a disk is read whatever the exit status, and a virtual one is not asked'
   const { outcome, smartctl } = setUp(t, { smartctl: 'echo warning >&2; cat good; exit 64' });
   t.has(await outcome(disk('/dev/sda')), { state: 'readable', reading: { values: { smart_passed: true } } });
   t.has(await outcome(disk('/dev/vda', { kind: 'virtual' })), { state: 'unsupported' });
-  t.strictSame(smartctl.calls(), ['--json=c -n standby,3 -i -H -A -l devstat -l sataphy /dev/sda']);
+  t.strictSame(smartctl.calls(), [
+    '--json=c -n standby,3 -i -H -A -l devstat -l sataphy -c -l xselftest,selftest /dev/sda',
+  ]);
 });
 
 t.test('the real smartctl takes the options of every power mode', { skip: !locateTool('smartctl') }, async (t) => {
