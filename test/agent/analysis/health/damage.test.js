@@ -29,7 +29,10 @@ for (const [symptom, code] of Object.entries({
 
 t.test("the field study's fast rates are critical, in one reading or spread over a day", async (t) => {
   for (const [symptom, rate] of Object.entries({ reallocated_sectors: 94, uncorrectable_errors: 790 })) {
-    t.match(judgedDrive().days(2, (day) => ({ [symptom]: day * rate }))[1], { level: 'critical', findings: [{ action: 'replace_drive' }] });
+    t.match(judgedDrive().days(2, (day) => ({ [symptom]: day * rate }))[1], {
+      level: 'critical',
+      findings: [{ action: 'replace_drive' }],
+    });
     const sda = judgedDrive();
     for (let read = 0; read <= 288; read++) sda.read(read * 5 * MINUTE, { [symptom]: Math.floor((read * rate) / 288) });
     t.same(sda.levels, ['warning', 'critical']);
@@ -39,7 +42,10 @@ t.test("the field study's fast rates are critical, in one reading or spread over
 t.test('a burst comes down step by step, and one more sector does not bring it back', async (t) => {
   const sda = judgedDrive();
   const days = sda.days(50, (day) => ({ reallocated_sectors: (day > 0) * 1200 + (day > 7) }));
-  t.equal(days[1].findings[0].message, '1,200 new reallocated sectors in 30 days, 1,200 of them in the last day, 1,200 in all; as fast as 1,200 a day');
+  t.equal(
+    days[1].findings[0].message,
+    '1,200 new reallocated sectors in 30 days, 1,200 of them in the last day, 1,200 in all; as fast as 1,200 a day',
+  );
   t.same(sda.levels, ['critical', 'warning', 'watch']);
 });
 
@@ -103,7 +109,10 @@ t.test("a new drive's age dates its errors, for a month at most", async (t) => {
 t.test('a count that may hold factory bad blocks is no damage until it grows', async (t) => {
   const sources = { reallocated_sectors: 'OCP log, bad user NAND blocks, may include factory bad blocks' };
   const days = judgedDrive({ sources }).days(3, (day) => ({ reallocated_sectors: 80 + (day > 1) }));
-  t.same(days.map(({ level }) => level), ['ok', 'ok', 'warning']);
+  t.same(
+    days.map(({ level }) => level),
+    ['ok', 'ok', 'warning'],
+  );
 });
 
 t.test('known trouble outlasts a failed read, and ok does not', async (t) => {

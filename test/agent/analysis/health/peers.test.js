@@ -9,7 +9,9 @@ const NAMES = ['sda', 'sdb', 'sdc', 'sdd'];
 function hostDays(days, valuesOf, host = analysedHost()) {
   return days.map((day) => {
     host.round(day * DAY, ...NAMES.map((name) => [name, readable(name, valuesOf(name, day))]));
-    return Object.fromEntries([...host.state.drives.values()].map(({ info, health }) => [info.serial, summary(health)]));
+    return Object.fromEntries(
+      [...host.state.drives.values()].map(({ info, health }) => [info.serial, summary(health)]),
+    );
   });
 }
 const upTo = (count) => Array.from({ length: count }, (_, day) => day);
@@ -30,7 +32,11 @@ t.test("its peers' quiet days do not end that", async (t) => {
 });
 
 t.test('a spare, a host gone quiet and a host that was off have no idle drive', async (t) => {
-  const idle = (days) => days.flatMap(Object.values).flat().filter((finding) => finding.startsWith('idle'));
+  const idle = (days) =>
+    days
+      .flatMap(Object.values)
+      .flat()
+      .filter((finding) => finding.startsWith('idle'));
   t.same(idle(hostDays(upTo(12), (name, day) => written(name === 'sdc' ? 0 : day))), []);
   t.same(idle(hostDays(upTo(12), (_, day) => written(Math.min(day, 5)))), []);
   const late = (name, day) => written(day < 20 ? day : name === 'sdc' ? 3 : 4);

@@ -29,17 +29,34 @@ t.test('a mute covers a drive by any of its names, and a model by a pattern', as
   const info = { id: 'ACME_S4_(2.5)_A1', device: '/dev/sda', serial: 'A1', model: 'ACME  S4 (2.5)' };
   const finding = { code: 'too_hot', level: 'warning', action: 'check_cooling', message: '71 °C' };
   const levelWith = (mute) => muted(finding, info, [parseMute({ finding: 'too_hot', ...mute })]).level;
-  for (const mute of [{}, { drive: info.id }, { drive: 'a1' }, { drive: 'sda' }, { model: 'acme s4 (2.5)' }, { model: '*S4*' }]) {
+  for (const mute of [
+    {},
+    { drive: info.id },
+    { drive: 'a1' },
+    { drive: 'sda' },
+    { model: 'acme s4 (2.5)' },
+    { model: '*S4*' },
+  ]) {
     t.equal(levelWith(mute), 'ok', JSON.stringify(mute));
   }
-  for (const mute of [{ finding: 'young' }, { drive: 'A' }, { model: 'ACME' }, { model: '.*' }, { drive: 'A1', model: 'X*' }]) {
+  for (const mute of [
+    { finding: 'young' },
+    { drive: 'A' },
+    { model: 'ACME' },
+    { model: '.*' },
+    { drive: 'A1', model: 'X*' },
+  ]) {
     t.equal(levelWith(mute), 'warning', JSON.stringify(mute));
   }
 });
 
 t.test('mutes and thresholds in the config file reach the daemon and its metrics', async (t) => {
   const drive = (name, model, serial) => sataSsd(name, { model, serial, values: { reallocated_sectors: 0 } });
-  const host = startHost(t, [drive('sda', 'ACME S4 480G', '0012345'), drive('sdb', 'ACME S4 480G', 'B1'), drive('sdc', 'ACME S5 960G', 'C1')]);
+  const host = startHost(t, [
+    drive('sda', 'ACME S4 480G', '0012345'),
+    drive('sdb', 'ACME S4 480G', 'B1'),
+    drive('sdc', 'ACME S5 960G', 'C1'),
+  ]);
   const config = `health:
   fast_sectors: 5
   mute:
@@ -54,9 +71,15 @@ t.test('mutes and thresholds in the config file reach the daemon and its metrics
     host.update(name, { values: { reallocated_sectors: 6 } });
     health[name] = (await daemon.reading(name, ({ values }) => values.reallocated_sectors === 6)).health;
   }
-  const silent = { level: 'ok', findings: [{ code: 'reallocations_growing', action: 'none', message: /^muted: 6 new/ }] };
+  const silent = {
+    level: 'ok',
+    findings: [{ code: 'reallocations_growing', action: 'none', message: /^muted: 6 new/ }],
+  };
   t.match(health, { sda: silent, sdb: { level: 'critical' }, sdc: silent });
-  t.match(await (await daemon.get('/metrics')).text(), /^drivewatch_finding_level\{(?=.*"sdb")(?=.*code="reallocations_growing").*\} 3$/m);
+  t.match(
+    await (await daemon.get('/metrics')).text(),
+    /^drivewatch_finding_level\{(?=.*"sdb")(?=.*code="reallocations_growing").*\} 3$/m,
+  );
   await daemon.stop();
   t.same([...daemon.events('ticket.opened', 'sda'), ...daemon.events('health.changed', 'sdc')], []);
 });

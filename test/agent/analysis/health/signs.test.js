@@ -11,12 +11,15 @@ t.test("the drive's own alarm is critical while it lasts", async (t) => {
   t.same(once({ smart_passed: false }), ['smart_failed critical replace_drive']);
   t.same(once({ critical_warning: 2, smart_passed: false }, NVME), ['critical_warning critical check_cooling']);
   const nvme = judgedDrive(NVME);
-  t.match(nvme.read(0, { critical_warning: 0x0a }).findings, [{ action: 'replace_drive', message: /0x0a: its temperature.*read-only/ }]);
+  t.match(nvme.read(0, { critical_warning: 0x0a }).findings, [
+    { action: 'replace_drive', message: /0x0a: its temperature.*read-only/ },
+  ]);
   t.equal(nvme.read(300, { critical_warning: 0 }).level, 'ok');
 });
 
 t.test('an attribute at its threshold counts by its kind', async (t) => {
-  const failing = (id, prefailure) => once({ smart_passed: true }, { details: { failing_attributes: [{ id, name: 'X', prefailure }] } });
+  const failing = (id, prefailure) =>
+    once({ smart_passed: true }, { details: { failing_attributes: [{ id, name: 'X', prefailure }] } });
   t.same(failing(5, true), ['attribute_failing warning plan_replacement']);
   t.same(failing(202, false), ['attribute_failing watch plan_replacement']);
   t.same(failing(190, false), ['attribute_failing watch check_cooling']);
@@ -30,16 +33,33 @@ t.test('link errors that keep coming blame the cable, unless the media fails too
     t.same(sda.levels, ['warning', 'ok']);
   }
   const last = (valuesOn) => summary(judgedDrive().days(3, valuesOn)[2]);
-  t.equal(last((day) => ({ crc_errors: 9 * day, reallocated_sectors: 4 }))[0], 'link_errors_growing warning check_cable');
-  t.equal(last((day) => ({ crc_errors: 9 * day, reallocated_sectors: day }))[1], 'link_errors_growing warning plan_replacement');
-  t.same(last((day) => ({ crc_errors: day })), ['link_errors_stray ok none']);
-  t.same(last(() => ({ crc_errors: 4000 })), ['link_errors_old ok none']);
-  t.same(last(() => ({ crc_errors: 4 })), []);
+  t.equal(
+    last((day) => ({ crc_errors: 9 * day, reallocated_sectors: 4 }))[0],
+    'link_errors_growing warning check_cable',
+  );
+  t.equal(
+    last((day) => ({ crc_errors: 9 * day, reallocated_sectors: day }))[1],
+    'link_errors_growing warning plan_replacement',
+  );
+  t.same(
+    last((day) => ({ crc_errors: day })),
+    ['link_errors_stray ok none'],
+  );
+  t.same(
+    last(() => ({ crc_errors: 4000 })),
+    ['link_errors_old ok none'],
+  );
+  t.same(
+    last(() => ({ crc_errors: 4 })),
+    [],
+  );
 });
 
 t.test('a slow link and timeouts are watched', async (t) => {
   const link = { degraded: true, speed_gbps: 8, max_speed_gbps: 8, width: 2, max_width: 4 };
-  t.match(judgedDrive({ details: { link } }).read(0, {}).findings, [{ code: 'link_degraded', level: 'watch', message: 'the link runs on 2 of 4 lanes' }]);
+  t.match(judgedDrive({ details: { link } }).read(0, {}).findings, [
+    { code: 'link_degraded', level: 'watch', message: 'the link runs on 2 of 4 lanes' },
+  ]);
   t.same(once({ command_timeouts: 3 }, { identity: { media: 'hdd' } }), ['command_timeouts watch none']);
   t.same(once({ command_timeouts: 3 }), ['command_timeouts ok none']);
 });
@@ -55,7 +75,10 @@ t.test("heat is judged against the drive's own limits", async (t) => {
 });
 
 t.test('a drive that hovers at its limit changes level once, with or without its alarm', async (t) => {
-  for (const [bit, level] of [[0, 'warning'], [2, 'critical']]) {
+  for (const [bit, level] of [
+    [0, 'warning'],
+    [2, 'critical'],
+  ]) {
     const nvme = judgedDrive(LIMITS);
     for (let read = 0; read < 300; read++) {
       const celsius = read < 280 ? [71, 68, 66, 69][read % 4] : 62;
@@ -93,7 +116,10 @@ t.test('wear past the rated limit is a matter of planning', async (t) => {
 t.test('the wear-out date follows the recent pace, whenever the watch began', async (t) => {
   for (const offset of [0, 4, 9]) {
     const sda = judgedDrive();
-    const days = sda.days(45, (day) => ({ power_on_hours: 40_000, wear_used_percent: 80 + Math.floor((day + offset) / 10) }));
+    const days = sda.days(45, (day) => ({
+      power_on_hours: 40_000,
+      wear_used_percent: 80 + Math.floor((day + offset) / 10),
+    }));
     const error = (wearOutAt(sda.drive()) - START) / DAY - (200 - offset);
     t.ok(error >= 0 && error < 10, `within one percent of wear: ${error} days`);
     t.same(summary(days[44]), ['wear_out_soon watch plan_replacement']);
