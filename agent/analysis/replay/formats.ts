@@ -3,7 +3,8 @@ import { parseDailyHeader } from '../../../parsers/daily-table.js';
 import { captureReplayer } from './capture.js';
 import { dailyReplayer } from './daily.js';
 import { startsDocument } from './json-lines.js';
-import type { Emit, Replayer, ReplayOptions } from './replayer.js';
+import { isKernelLine, kernelLogReplayer } from './kernel-log.js';
+import type { Emit, Position, Replayer, ReplayOptions } from './replayer.js';
 import { smartctlReplayer } from './smartctl.js';
 
 interface Format {
@@ -23,8 +24,17 @@ const FORMATS: Format[] = [
   { name: 'smartctl JSON', marks: startsDocument, start: smartctlReplayer },
 ];
 
+const KERNEL_LOG: Format = {
+  name: 'a kernel log',
+  marks: isKernelLine,
+  start: ({ host }, emit) => kernelLogReplayer(host, emit),
+};
+/** A dated title above another format looks like a line of a log, so one such line proves little. */
+const SURE_KERNEL_LINES = 10;
+
 /** Titles, prompts and comments may come before the data. */
 const MOST_LEADING_LINES = 1000;
+const LONGEST_LEADING_LINE = 16_384;
 
 export interface FileReplayer extends Required<Omit<Replayer, 'line'>> {
   line(text: string, unended?: boolean): void;
@@ -35,20 +45,35 @@ export interface FileReplayer extends Required<Omit<Replayer, 'line'>> {
 export function createReplayer(options: ReplayOptions, emit: Emit): FileReplayer {
   let chosen: Replayer | undefined;
   let number = 0;
-  let leading = 0;
-  const unknown = (): Error => new Error(`this is not ${FORMATS.map(({ name }) => name).join(', nor ')}`);
+  const leading: [text: string, position: Position][] = [];
+  let kernelLines = 0;
+
+  function start(format: Format): Replayer {
+    chosen = format.start(options, emit);
+    const held = leading.splice(0);
+    for (const line of format === KERNEL_LOG ? held : held.slice(-1)) chosen.line(...line);
+    return chosen;
+  }
+
+  function startLastResort(): Replayer {
+    if (kernelLines > 0) return start(KERNEL_LOG);
+    if (leading.length === 0) throw new Error('the file is empty');
+    throw new Error(`this is not ${[...FORMATS, KERNEL_LOG].map(({ name }) => name).join(', nor ')}`);
+  }
+
   return {
     line(text, unended) {
-      number++;
-      chosen ??= FORMATS.find(({ marks }) => marks(text))?.start(options, emit);
-      if (chosen) chosen.line(text, { number, unended });
-      else if (text.trim() && ++leading > MOST_LEADING_LINES) throw unknown();
+      const position = { number: ++number, unended };
+      if (chosen) return chosen.line(text, position);
+      if (!text.trim()) return;
+      const format = FORMATS.find(({ marks }) => marks(text));
+      leading.push([format ? text : structuredClone(text.slice(0, LONGEST_LEADING_LINE)), position]);
+      if (format) start(format);
+      else if (KERNEL_LOG.marks(text) && ++kernelLines >= SURE_KERNEL_LINES) start(KERNEL_LOG);
+      else if (leading.length > MOST_LEADING_LINES) startLastResort();
     },
     isFleet: () => chosen?.nextReading !== undefined,
     nextReading: () => chosen?.nextReading?.() ?? false,
-    end() {
-      if (!chosen) throw leading === 0 ? new Error('the file is empty') : unknown();
-      chosen.end();
-    },
+    end: () => (chosen ?? startLastResort()).end(),
   };
 }

@@ -1,12 +1,11 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { drivesAmong } from '#parsers/capture';
 import { simulate } from '#scripts/evaluate/latency/simulate';
 import { diskstatsRow } from '#scripts/simulator/counters';
-import { checked, drivewatch } from '../../support/daemon.js';
+import { drivewatch } from '../../support/daemon.js';
 import { dataFiles, needsData } from '../../support/data.js';
+import { replayed } from '../../support/replay.js';
 
 t.setTimeout(120_000);
 const story = {
@@ -18,15 +17,6 @@ const CAPTURE = simulate(story, 1)
   .copies.map(({ time, rows }) => `TS ${time}\n${[...rows].map(([name, row]) => diskstatsRow(name, row)).join('')}`)
   .join('');
 
-async function replayed(t, contents) {
-  const folder = t.testdir();
-  for (const [name, content] of Object.entries(contents))
-    if (content !== undefined) writeFileSync(join(folder, name), content);
-  const { stdout, exitCode } = await drivewatch(['replay', '--json', ...Object.keys(contents)], { cwd: folder });
-  const lines = stdout.split('\n').map((line) => JSON.parse(line));
-  return { exitCode, of: (name) => lines.filter(({ file }) => file === name) };
-}
-
 t.test('a capture gives its events, then a reading of each drive, however it was saved', async (t) => {
   const saved = {
     gzip: gzipSync(CAPTURE),
@@ -36,15 +26,15 @@ t.test('a capture gives its events, then a reading of each drive, however it was
   const { exitCode, of } = await replayed(t, { clean: CAPTURE, ...saved });
   t.equal(exitCode, 0);
   t.same(
-    of('clean').map((record) => `${checked(t, record).event} ${record.drive.device} ${record.time}`),
+    of('clean').map((record) => `${record.event} ${record.drive.device} ${record.time}`),
     [
       'slow.started /dev/sdb 2026-01-01T01:03:00.000Z',
       'health.changed /dev/sdb 2026-01-01T01:03:00.000Z',
+      'ticket.opened /dev/sdb 2026-01-01T01:03:00.000Z',
       ...['sda', 'sdb', 'sdc'].map((name) => `reading /dev/${name} 2026-01-01T01:15:00.000Z`),
     ],
   );
-  const content = (name) => of(name).map(({ id, file, ...rest }) => rest);
-  for (const name of Object.keys(saved)) t.same(content(name), content('clean'), name);
+  for (const name of Object.keys(saved)) t.same(of(name), of('clean'), name);
 });
 
 t.test('a file that cannot be read says why, and the others are still done', async (t) => {
@@ -61,7 +51,7 @@ t.test('a file that cannot be read says why, and the others are still done', asy
     Object.keys(bad).map((name) => of(name).at(-1).error),
     [/no such file/, /empty/, /not a diskstats capture/, /cut short/, /longer than 4 MiB/],
   );
-  t.equal(of('good').length, 5);
+  t.equal(of('good').length, 6);
 });
 
 t.test('for people it prints the events and a table', async (t) => {
