@@ -7,6 +7,7 @@ import { KERNEL_FAMILIES } from './kernel-series.js';
 import { LATENCY_FAMILIES } from './latency-series.js';
 import { LINK_FAMILIES } from './link-series.js';
 import { NVME_FAMILIES } from './nvme-series.js';
+import { SELF_TEST_FAMILIES } from './self-test-series.js';
 import { TICKET_FAMILIES } from './ticket-series.js';
 
 const PERCENT = (value: number): number => value / 100;
@@ -91,4 +92,5 @@ export const DRIVE_FAMILIES: Family[] = [
   ...HEALTH_FAMILIES,
   ...TICKET_FAMILIES,
   ...KERNEL_FAMILIES,
+  ...SELF_TEST_FAMILIES,
 ];
