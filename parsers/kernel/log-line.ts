@@ -31,9 +31,9 @@ const OTHER_TAG = /^[\w.-]+ (?:\w+\.\w+ )?[^\s:]+:/;
 /** Takes apart a line as dmesg, journalctl or syslog print it. A date without a year is the last such up to `today`. */
 export function parseLogLine(text: string, today: number): LogLine {
   if (text.startsWith('{')) return journalEntry(text);
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: dmesg and journalctl colour their output.
   let rest = text
     .slice(0, 2 * LONGEST_LINE)
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: dmesg and journalctl colour their output.
     .replace(/\x1b\[[\d;]*m/g, '')
     .replace(/\u00a0/g, ' ')
     .trim();

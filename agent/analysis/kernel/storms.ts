@@ -9,7 +9,7 @@ import type { KernelMemory, Sighting, Storm } from './state.js';
 
 /** The pause between the events of a storm grows fourfold each time. A storm ends after the longest, in silence. */
 const FIRST_PAUSE = 5;
-const LONGEST_PAUSE = 10 * MINUTE;
+export const LONGEST_PAUSE = 10 * MINUTE;
 /** How long after an error a doubtful line is taken for part of it. */
 const TROUBLE_SECONDS = 2 * MINUTE;
 /** Beyond so many storms, the names that lead to no single drive are counted together. */

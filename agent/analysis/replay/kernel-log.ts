@@ -5,7 +5,7 @@ import type { Event } from '../event.js';
 import { reassess } from '../health/assess.js';
 import { driveId } from '../identity.js';
 import { createLogNames } from '../kernel/log-names.js';
-import { countLines, tellStorms } from '../kernel/storms.js';
+import { countLines, LONGEST_PAUSE, tellStorms } from '../kernel/storms.js';
 import { readingEvent } from '../reading.js';
 import { type Drive, newDrive, newHostState } from '../state.js';
 import type { Emit, Replayer } from './replayer.js';
@@ -49,6 +49,7 @@ export function kernelLogReplayer(host: string, emit: Emit, today = Date.now() /
       const next = time ?? (dated ? undefined : uptime) ?? now;
       if (next !== now) {
         // What was counted is told at its own time, not at that of a line that comes days later.
+        if (Math.abs(next - now) >= LONGEST_PAUSE) say(tellStorms(state, now, true));
         say(tellStorms(state, next));
         now = next;
       }
