@@ -2,7 +2,7 @@ import type { ParseOptions } from './ata/custom.js';
 import { ataReading } from './ata/reading.js';
 import { splitCells } from './csv.js';
 import { isBlank, parseCount, parseDate } from './daily-cells.js';
-import type { Reading } from './reading.js';
+import type { Identity, Reading } from './reading.js';
 import type { AtaAttribute } from './smartctl/document.js';
 
 /** The columns of a daily CSV in Backblaze's layout. The numbers are places in a row; -1 is a column that it lacks. */
@@ -87,7 +87,8 @@ export function parseDailyRow(header: DailyHeader, cells: string[]): DailyRow | 
   };
   const attributes: AtaAttribute[] = [];
   for (const { id, raw, normalized } of header.attributes) {
-    const [whole, value] = [count(raw), count(normalized)];
+    const whole = count(raw);
+    const value = count(normalized);
     if (whole !== undefined || value !== undefined) attributes.push({ id, value, raw: { value: whole } });
   }
   const capacity_bytes = count(header.capacity);
@@ -105,7 +106,9 @@ export function dailyReading(row: DailyRow, options?: ParseOptions, ids?: number
     ids && ids.length > attributes.length
       ? ids.map((id) => attributes.find((attribute) => attribute.id === id) ?? { id })
       : attributes;
-  return ataReading({ ata_smart_attributes: { table } }, { protocol: 'ata', model, serial, capacity_bytes }, options);
+  // V8 is many times slower to add a key to a copy than to overwrite one, so the keys to come are there already.
+  const identity: Identity = { protocol: 'ata', model, serial, capacity_bytes, vendor: undefined, media: undefined };
+  return ataReading({ ata_smart_attributes: { table } }, identity, options);
 }
 
 /** The attribute ids of a drive's earlier rows and of this one, for `dailyReading`. */

@@ -74,6 +74,7 @@ holds('any cell gives a whole number, nothing or a problem', textOf(...'01234567
 
 t.test('what could mean two things is refused', async (t) => {
   for (const cell of ['01/02/2024', '2023-02-29', '2024-13-01', '']) t.equal(parseDate(cell), undefined, cell);
+  t.equal(parseCount('4000000000000000', ','), 4e15);
   t.equal(parseCount('1.000', ';'), 'bad');
   t.equal(parseCount('1.94248E+11', ','), 'rounded');
   t.equal(splitCells('a,"b', ','), 'open');

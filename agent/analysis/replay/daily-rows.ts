@@ -29,7 +29,7 @@ export function dailyRows(take: TakeRow, faults: Faults): Replayer {
     held = [];
     const row = cells === 'broken' ? { problem: 'text follows a closing quote' } : parseDailyRow(header, cells);
     if (!('problem' in row)) take(row, start, cells as string[], header);
-    else if (cells === 'broken' || (cells.some(Boolean) && !/^\s*(#|sep=.$)/.test(record))) {
+    else if (cells === 'broken' || (cells.some(Boolean) && !/^\s*(#|```|sep=.$)/.test(record))) {
       addFault(faults, start.number, row.problem);
     }
   }

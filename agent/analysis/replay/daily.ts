@@ -32,14 +32,24 @@ export function dailyReplayer({ host, parsing, policy }: ReplayOptions, emit: Em
   let saidRounded = false;
   let reported = 0;
 
+  function namesakesOf(serial: string): Member[] {
+    const known = bySerial.get(serial);
+    if (known) return known;
+    // Rows from two tools may differ in case or padding, which must not split a drive's history.
+    const plain = serial.normalize('NFKC').replace(/\p{C}/gu, '').trim().toUpperCase();
+    const namesakes = bySerial.get(plain) ?? [];
+    bySerial.set(plain, namesakes).set(serial, namesakes);
+    return namesakes;
+  }
+
   function memberOf({ serial, model, at }: DailyRow): Member {
-    const namesakes = bySerial.get(serial) ?? [];
+    const namesakes = namesakesOf(serial);
     const known = namesakes.find(({ drive }) => isSameModel(drive.info.model, model));
     if (known) return known;
     const drive = newDrive({ id: driveId({ model, serial }, host, ''), device: serial, model, serial }, at);
     Object.assign(drive, { state: 'unreadable', reason: 'its rows have no values' });
     const member = { drive, state: newHostState(host, [drive], {}, policy), ids: [], line: 0, lastCell: 0 };
-    bySerial.set(serial, [...namesakes, member]);
+    namesakes.push(member);
     members.push(member);
     return member;
   }
@@ -115,7 +125,8 @@ function clash({ drive, line }: Member, last: number, at: number, { values }: Re
 }
 
 function isSameModel(one: string | undefined, other: string | undefined): boolean {
-  return one === other || !one || !other || one.replace(/\s+/g, ' ') === other.replace(/\s+/g, ' ');
+  const plain = (model: string): string => model.replace(/[\s\p{C}]+/gu, '').toUpperCase();
+  return one === other || !one || !other || plain(one) === plain(other);
 }
 
 function isRead({ attributes, date, serial, model, capacity }: DailyHeader, column: number): boolean {

@@ -64,6 +64,12 @@ t.test('the failure column changes nothing', async (t) => {
   for (const name of ['all', 'words', 'without']) t.same(of(name), of('none'), name);
 });
 
+t.test('a serial in another case or with padding is the same drive', async (t) => {
+  const serials = ['BAD', 'bad', 'BAD\0', ' Bad '];
+  const { levels } = await replayed(t, { csv: table(4, (day) => dailyRow(day, serials[day], bad(day))) });
+  t.same(levels('csv'), ['BAD warning']);
+});
+
 t.test('a drive whose data ends stays as it last was, and does not go missing', async (t) => {
   const both = (line) => (day) => [line(day, 'GOOD'), ...(day < 5 ? [line(day, 'BAD', bad(day))] : [])];
   const json = days(
