@@ -81,6 +81,50 @@ host:
   ## This host's name in records. Default: the system's host name
   # name: db-17
 
+health:
+  ## How long a symptom that grew stays a warning. Default: 30d
+  # growth_window: 30d
+  ## New bad sectors or blocks a day that are critical. Default: 50
+  # fast_sectors: 50
+  ## New data errors a day that are critical. Default: 100
+  # fast_errors: 100
+  ## Time without fast growth after which critical comes down. Default: 3d
+  # calm: 3d
+  ## Power-on time under which a SATA drive is young. Default: 90d
+  # young_age: 90d
+  ## How many times a young SATA drive's errors count toward fast growth. Default: 5
+  # young_weight: 5
+  ## New CRC errors and downshifts that are a warning. Default: 3
+  # link_errors: 3
+  ## Temperature in °C that is a warning on a drive that states no warning limit. Default: none
+  # temperature_limit: 60
+  ## Percentage points above the drive's threshold at which its spare is running out. Default: 10
+  # spare_margin: 10
+  ## Wear from which to plan a replacement. Default: 90
+  # wear_percent: 90
+  ## How far ahead a forecast wear-out is reported. Default: 180d
+  # wear_horizon: 180d
+  ## Write amplification above which it is noted. Default: 10
+  # write_amplification: 10
+  ## Coefficient of variation of like drives' writes from which it is noted. Default: 50
+  # imbalance_percent: 50
+  ## Time after which a once busy drive among busy peers is idle. Default: 2d
+  # idle: 2d
+  ## Findings that raise no level and open no ticket, for one drive, a model or all. Default: none
+  # mute:
+  #   - finding: old_damage
+  #     model: ACME S4*
+
+ticket:
+  ## Time between reminders of an open ticket; 0 for none. Default: 1d
+  # remind_interval: 1d
+
+self_test:
+  ## Time between short self-tests of a drive; 0 is never. Default: never
+  # short_every: 7d
+  ## Time between long self-tests of a drive; 0 is never. Default: never
+  # long_every: 30d
+
 daily:
   ## When the daily records are written, in UTC. Default: 0 0 * * *
   # schedule: 0 0 * * *

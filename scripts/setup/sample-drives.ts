@@ -1,5 +1,6 @@
 import { withSlowTime } from '../../agent/analysis/latency/days.js';
 import { type Drive, newDrive } from '../../agent/analysis/state.js';
+import type { Ticket } from '../../agent/analysis/tickets/ticket.js';
 import type { Values } from '../../parsers/values.js';
 
 export const NOW = 1_800_000_000;
@@ -14,7 +15,7 @@ const SATA_VALUES: Values = {
   nand_written_bytes: 5e13,
   write_amplification: 2.5,
   temperature_celsius: 31,
-  wear_used_percent: 4,
+  wear_used_percent: 8,
   erase_cycles: 120,
   spare_percent: 99,
   factory_bad_blocks: 210,
@@ -29,6 +30,20 @@ const SATA_VALUES: Values = {
   crc_errors: 14,
   link_downshifts: 8,
   command_timeouts: 11,
+};
+
+const TICKET: Ticket = {
+  id: '7KQ2M-9XD4T',
+  concern: 'drive',
+  failure_type: 'threshold',
+  severity: 'warning',
+  summary: '',
+  steps: [],
+  opened: NOW,
+  codes: [],
+  weight: 0,
+  told: NOW,
+  relapses: 0,
 };
 
 /** Drives that give every metric a series. They show the docs each metric's labels, and fill the golden scrape. */
@@ -56,6 +71,11 @@ export function sampleDrives(): Drive[] {
     level: 'warning',
     findings: [{ code: 'reallocations_growing', level: 'warning', action: 'plan_replacement', message: '' }],
   };
+  sata.kernel = { totals: { media: 4, link: 2 } };
+  sata.tickets = [TICKET];
+  sata.healthMemory = { wear: [[NOW, 8]], imbalance: 0.4 };
+  sata.details.self_test = { running: false, entries: 1, last: { type: 'short', result: 'passed' } };
+  sata.selfTest = { log: sata.details.self_test };
 
   const nvme = newDrive({ id: 'ACME_N1_B2', device: '/dev/nvme0n1', protocol: 'nvme', media: 'ssd' }, NOW);
   Object.assign(nvme, read, { values: { critical_warning: 0, spare_threshold_percent: 10 } });

@@ -27,7 +27,7 @@ const FORMATS: Format[] = [
 const KERNEL_LOG: Format = {
   name: 'a kernel log',
   marks: isKernelLine,
-  start: ({ host }, emit) => kernelLogReplayer(host, emit),
+  start: ({ host, policy }, emit) => kernelLogReplayer(host, emit, undefined, policy),
 };
 /** A dated title above another format looks like a line of a log, so one such line proves little. */
 const SURE_KERNEL_LINES = 10;

@@ -3,6 +3,7 @@ import { parseTie } from '../../../parsers/kernel/ties.js';
 import { classify, createClassifier } from '../../../parsers/kernel.js';
 import type { Event } from '../event.js';
 import { reassess } from '../health/assess.js';
+import type { Policy } from '../health/policy.js';
 import { driveId } from '../identity.js';
 import { createLogNames } from '../kernel/log-names.js';
 import { countLines, LONGEST_PAUSE, tellStorms } from '../kernel/storms.js';
@@ -21,8 +22,8 @@ export function isKernelLine(line: string): boolean {
 }
 
 /** Replays a kernel log. `today` gives the year to dates that have none. */
-export function kernelLogReplayer(host: string, emit: Emit, today = Date.now() / 1000): Replayer {
-  const state = newHostState(host);
+export function kernelLogReplayer(host: string, emit: Emit, today = Date.now() / 1000, policy?: Policy): Replayer {
+  const state = newHostState(host, [], {}, policy);
   const classifyNext = createClassifier();
   const names = createLogNames();
   let sawKernel = false;
