@@ -1,6 +1,8 @@
 import t from 'tap';
 import { startHost } from './host.js';
+import { BAD_DRIVE, badSector } from './scenarios/bad-sector.js';
 import { criticalWarning } from './scenarios/critical-warning.js';
+import { healthyDrives } from './scenarios/healthy-drives.js';
 import { hotPlug } from './scenarios/hot-plug.js';
 import { prometheus } from './scenarios/prometheus.js';
 import { readings } from './scenarios/readings.js';
@@ -14,6 +16,7 @@ const DRIVES = [
   ...['NVME0', 'NVME1', 'NVME2', 'NVME3'].map((serial) => ({ type: 'nvme', serial })),
   { type: 'sata', serial: 'SATA0', model: 'INTEL SSDSC2KB480G8' },
   { type: 'sata', serial: 'SATA1' },
+  BAD_DRIVE,
   { type: 'sas' },
 ];
 
@@ -23,8 +26,10 @@ const SCENARIOS = {
   'every drive is read with the values that the tools give': readings,
   'Prometheus scrapes the agent and promtool finds no fault': prometheus,
   'a throttled drive, and no other, is reported slow': slowDrive,
-  'a critical warning makes its drive critical': criticalWarning,
-  'a pulled drive goes missing and a new one is read': hotPlug,
+  'a bad sector gives kernel.error on that drive alone': badSector,
+  'a critical warning makes its drive critical and opens a ticket': criticalWarning,
+  'a pulled drive is missing, and its replacement closes the ticket': hotPlug,
+  'the drives that came to no harm stayed ok': healthyDrives,
   'the service stops cleanly': stop,
   'pushed records and journal lines follow the schema': records,
   'the watchdog restarts a daemon that hangs': hang,

@@ -41,6 +41,11 @@ export async function startHost(t, drives) {
     get,
     readings: async () => (await (await get('/api/v1/drives')).json()).drives,
     events: (name) => receiver.records.filter((record) => record.event === name),
+    /** The open tickets, as `drivewatch ticket list` gives them to root. */
+    async tickets() {
+      const lines = (await guest.output('drivewatch ticket list --json')).split('\n');
+      return lines.filter(Boolean).map((line) => JSON.parse(line));
+    },
     /** One property of the unit, as `systemctl show` names it. */
     unit: (property) => guest.output(`systemctl show drivewatch --value -p ${property}`),
     /** All that the service printed, without systemd's own lines. */

@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
+import { RECORD_SCHEMA } from '#config/record-schema';
 
 export async function records(t, { receiver, journal, events }) {
-  const schema = JSON.parse(readFileSync(new URL('../../../config/record.schema.json', import.meta.url), 'utf8'));
-  const validate = new Ajv({ strict: false, validateFormats: false }).compile(schema);
+  const validate = new Ajv({ strict: false, validateFormats: false }).compile(RECORD_SCHEMA);
   const faults = (list) => list.flatMap((record) => (validate(record) ? [] : [{ record, errors: validate.errors }]));
 
   t.same(receiver.faults, [], 'every push was gzipped NDJSON');
