@@ -70,7 +70,7 @@ export function followCalendar(state: HostState, upcoming: Closing, now: number)
 
   const records = new Map((memory.departed ?? []).map((record) => [record.drive?.id, record]));
   for (const drive of state.drives.values()) {
-    const record = recordOf(state, drive, closing, now);
+    const record = recordOf(drive, closing, now);
     if (record) records.set(drive.info.id, joined(records.get(drive.info.id), record));
   }
   const shared = {
@@ -87,7 +87,7 @@ export function noteDeparture(state: HostState, drive: Drive, now: number): void
   const memory = dailyMemory(state);
   // One that never answered was a stand-in for a drive that now has its own name.
   if (drive.readAt === undefined && drive.state !== 'missing') return;
-  const record = recordOf(state, drive, { due: now, date: memory.next?.date ?? dateOf(now) }, now);
+  const record = recordOf(drive, { due: now, date: memory.next?.date ?? dateOf(now) }, now);
   // Should it be put back, neither its day nor its failure counts again.
   const retired = state.memory.life?.retired?.findLast(({ info }) => info.id === drive.info.id);
   const history = { days: [], events: [], failure: drive.history?.failure };
@@ -102,7 +102,7 @@ function joined(before: Event | undefined, record: Event): Event {
   return before?.failed ? { ...record, failed: true, failure: before.failure } : record;
 }
 
-function recordOf(state: HostState, drive: Drive, { due, date }: Omit<Closing, 'key'>, now: number): Event | undefined {
+function recordOf(drive: Drive, { due, date }: Omit<Closing, 'key'>, now: number): Event | undefined {
   if (drive.firstSeen > due && drive.firstSeen <= now) return undefined;
   const history = historyOf(drive);
   history.failure ??= failureOf(drive, now);
