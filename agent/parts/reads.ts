@@ -46,7 +46,9 @@ export function startReads(agent: Agent, gapSeconds = EARLY_READ_GAP_SECONDS): S
 
   const stop = every(settings['smartctl.interval'], async () => {
     await runRound();
-    if (stopped || [...state.drives.values()].some((drive) => drive.state !== 'unsupported')) return;
+    // An earlier round may still be reading the drives that this one passed over.
+    const unread = [...state.places.values()].some(({ outcome }) => !outcome);
+    if (stopped || unread || [...state.drives.values()].some((drive) => drive.state !== 'unsupported')) return;
     agent.notice(
       'no drives',
       'this host has no drive with SMART. To see drivewatch at work on simulated ones: npm run demo',

@@ -11,7 +11,12 @@ t.test('a healthy host of every kind of drive', async (t) => {
     hardDisk('sdb', { values: { power_on_hours: 40_321 } }),
     sasDisk('sdc'),
     nvmeDrive('nvme0n1', { controller: 'nvme1', multipath: true, namespaces: 2 }),
-    nvmeDrive('nvme1n1', { controller: 'nvme0', latency: { readSeconds: 0.0002 }, values: { power_cycles: 77 } }),
+    nvmeDrive('nvme1n1', {
+      controller: 'nvme0',
+      model: 'ACME N1',
+      latency: { readSeconds: 0.0002 },
+      values: { power_cycles: 77 },
+    }),
   ];
   const host = startHost(t, [...drives, virtioDisk('vda')]);
   const daemon = await startDaemon(t, host, { label: 'rack=r4' });

@@ -8,6 +8,7 @@ import { prometheus } from './scenarios/prometheus.js';
 import { readings } from './scenarios/readings.js';
 import { records } from './scenarios/records.js';
 import { sandbox } from './scenarios/sandbox.js';
+import { selfTests } from './scenarios/self-tests.js';
 import { hang, start, stop, wrongSetting } from './scenarios/service.js';
 import { slowDrive } from './scenarios/slow-drive.js';
 import { whyNoLab } from './unavailable.js';
@@ -33,6 +34,7 @@ const SCENARIOS = {
   'the service stops cleanly': stop,
   'pushed records and journal lines follow the schema': records,
   'the watchdog restarts a daemon that hangs': hang,
+  'a scheduled self-test runs and its result is reported': selfTests,
   'the sandbox lets drives be read and not written': sandbox,
   'a wrong setting stops the service for good': wrongSetting,
 };

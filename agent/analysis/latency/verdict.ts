@@ -109,8 +109,12 @@ function stallOf(slots: Slot[], window: number): Evidence | undefined {
 
 /** What the slow slots measured, and what was expected of them. */
 function summary(slow: Slot[], direction: Direction, series: Series): Evidence {
-  const measures = slow.flatMap((slot) => pick(slot, direction) ?? []);
-  const reference = series === 'peers' ? 'peers' : 'past';
+  const all = slow.flatMap((slot) => pick(slot, direction) ?? []);
+  // Its own past often tells first, as not every slot has a peer under as much load. Where peers agree, they are the basis.
+  const confirmed = all.filter(({ peers = 0 }) => peers >= Math.log(1.6));
+  const byPeers = series === 'ownRise' && confirmed.length > all.length / 2;
+  const measures = byPeers ? confirmed : all;
+  const reference = series === 'peers' || byPeers ? 'peers' : 'past';
   const latency = Math.exp(
     quantile(
       measures.map((measure) => measure.latency),
@@ -125,7 +129,7 @@ function summary(slow: Slot[], direction: Direction, series: Series): Evidence {
   );
   return {
     direction,
-    basis: series === 'peers' ? 'peers' : 'history',
+    basis: reference === 'peers' ? 'peers' : 'history',
     since: (slow[0]?.at ?? 0) - (slow[0]?.sample.seconds ?? 0),
     latency_seconds: latency,
     expected_seconds: latency / ratio,

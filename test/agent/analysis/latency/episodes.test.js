@@ -92,7 +92,13 @@ t.test('an episode goes on across a restart, and the day counts it once', async 
     later,
     copies.filter(({ time }) => time >= ONSET + 900),
   );
-  t.same(kinds([...before, ...after]), ['slow.started', 'health.changed', 'slow.ended', 'health.changed']);
+  t.same(kinds([...before, ...after]), [
+    'slow.started',
+    'health.changed',
+    'ticket.opened',
+    'slow.ended',
+    'health.changed',
+  ]);
   const { slow } = closeDay(later.state.drives.get('ACME_S4_sda'), ONSET + 3600);
   t.has(slow, { events: 1, score: 1 });
   t.ok(Math.abs(slow.minutes - 30) < 2 && slow.ratio > 3 && slow.ratio < 4.5, 'about 30 minutes at 4 times', slow);
