@@ -2,36 +2,34 @@ import { type Settings, SettingsError } from '../config/settings.js';
 import type { Event } from './analysis/event.js';
 import { rememberEvents } from './analysis/history.js';
 import { shownDrives } from './analysis/shown.js';
-import { newHostState } from './analysis/state.js';
+import { type HostState, newHostState } from './analysis/state.js';
+import { HOUR } from './analysis/time.js';
 import { counted } from './analysis/wording.js';
 import { createLog } from './export/log.js';
-import { startPusher } from './export/push.js';
-import { createRecorder } from './export/record.js';
+import { type AgentRecord, createRecorder } from './export/record.js';
 import { vendorLogHistory } from './host/nvme-vendor.js';
 import { createReader } from './host/reader.js';
 import { createNotifier } from './host/systemd.js';
-import { startControl } from './parts/control.js';
-import { startDaily } from './parts/daily.js';
-import { startKernel } from './parts/kernel.js';
-import { startLatency } from './parts/latency.js';
-import { type Agent, now, type Part, type Stop } from './parts/part.js';
-import { startReads } from './parts/reads.js';
-import { startSelfTests } from './parts/self-tests.js';
-import { startWeb } from './parts/web.js';
+import { startParts } from './parts/all.js';
+import { followDepartures } from './parts/daily.js';
+import { type Agent, now } from './parts/part.js';
 import { policyOf } from './policy.js';
-import { loadState, saveState } from './store/state-file.js';
+import { FolderRefused } from './store/lock.js';
+import { openStore, type StoreOptions } from './store/store.js';
 
 export interface Daemon {
-  stop(): Promise<void>;
+  /** Loads the settings again. Bad ones are logged, and the old ones stay. */
+  reload(load: () => Promise<Settings>): Promise<void>;
+  /** Gives false if the state folder still hangs, so that the process cannot exit in the usual way. */
+  stop(): Promise<boolean>;
 }
 
-/** In the order in which they start. */
-const PARTS: Part[] = [startWeb, startReads, startLatency, startKernel, startDaily, startControl, startSelfTests];
+const SINKS = ['push.url', 'push.remote-write-url', 'push.otlp-url'] as const;
 
-/** Wires the parts together and starts them. */
+/** Wires the parts together and starts them. `settings` is changed in place by a reload. */
 export async function startDaemon(settings: Settings): Promise<Daemon> {
-  const record = createRecorder(settings['host.name'], settings.label);
-  const log = createLog(settings['log.level']);
+  let record = createRecorder(settings['host.name'], settings.label);
+  const log = createLog(() => settings['log.level']);
   const say = (event: Event): void => log(record(event, now()));
   const noticed = new Set<string>();
   const notice = (key: string, msg: string): void => {
@@ -39,19 +37,29 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     noticed.add(key);
   };
 
-  const stored = await loadState(settings['state.dir']).catch((error: Error) => {
-    throw new SettingsError(`state.dir: ${error.message}`);
+  const options: StoreOptions = {
+    folder: settings['state.dir'],
+    ...storeLimits(settings),
+    say: (level, msg) => say({ level, event: 'agent.notice', msg }),
+  };
+  const store = await openStore(options).catch((error: Error) => {
+    throw error instanceof FolderRefused ? new SettingsError(`state.dir: ${error.message}`) : error;
   });
-  const state = newHostState(settings['host.name'], stored.drives, stored.memory, policyOf(settings));
-  const url = settings['push.url'];
-  const pusher = url ? startPusher(url, settings['push.interval'], (message) => notice(message, message)) : undefined;
-  let saving = Promise.resolve();
-  const reader = createReader(settings, notice, ...vendorLogHistory(stored.drives));
+  const { drives, memory } = store.stored;
+  const state: HostState = { ...newHostState(settings['host.name'], [], memory, policyOf(settings)), drives };
+  const noteDepartures = followDepartures(state);
+  const commit = (records?: AgentRecord[]): void => {
+    noteDepartures();
+    store.commit({ records });
+  };
+  const reader = createReader(settings, notice, ...vendorLogHistory([...drives.values()]));
   const agent: Agent = {
     settings,
     state,
+    store,
     reader,
-    record,
+    record: (event, time) => record(event, time),
+    say,
     notice,
     shown: () => shownDrives(state, reader.isOverdue, now()),
     emit(events) {
@@ -59,35 +67,58 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
       const records = events.map((event) => record(event, now()));
       records.forEach(log);
       rememberEvents(state, events, now());
-      pusher?.add(records);
-      agent.save();
+      commit(records);
+      if (records.some(({ level }) => level === 'warn' || level === 'error')) agent.pushSoon();
     },
-    save() {
-      saving = saving
-        .then(() => saveState(settings['state.dir'], { drives: [...state.drives.values()], memory: state.memory }))
-        .catch((error: Error) => notice('state', `state.dir: ${error.message}`));
-    },
+    save: () => commit(),
     readSoon() {},
+    pushSoon() {},
     ready: false,
     addresses: [],
   };
 
-  const stops: Stop[] = [];
-  for (const start of PARTS) stops.push(await start(agent));
+  const parts = await startParts(agent, (next) => {
+    for (const name of Object.keys(settings)) Reflect.deleteProperty(settings, name);
+    Object.assign(settings, next);
+    Object.assign(options, storeLimits(settings));
+    Object.assign(state, { host: settings['host.name'], policy: policyOf(settings) });
+    record = createRecorder(settings['host.name'], settings.label);
+  });
   const msg = `watching ${counted(state.places.size, 'device')}; serving on ${agent.addresses.join(', ')}`;
   say({ level: 'info', event: 'agent.started', msg, addresses: agent.addresses });
   const notifier = createNotifier(process.env, notice);
   await notifier.ready();
 
   return {
+    async reload(load) {
+      try {
+        const next = await load();
+        if (next['state.dir'] !== options.folder) throw new SettingsError('state.dir changes only with a restart.');
+        await parts.change(next);
+        noticed.clear();
+        say({ level: 'info', event: 'agent.reloaded', msg: 'settings reloaded', addresses: agent.addresses });
+      } catch (error) {
+        say({ level: 'error', event: 'agent.notice', msg: `the old settings stay: ${(error as Error).message}` });
+      }
+    },
     async stop() {
-      const stopping = stops.map((stop) => stop());
+      const stopping = parts.stop();
       reader.stop();
       notifier.stop();
-      await Promise.all(stopping);
-      agent.save();
-      await Promise.all([saving, pusher?.stop()]);
+      await stopping;
+      commit();
+      const closed = await store.close();
       say({ level: 'info', event: 'agent.stopped', msg: 'stopped' });
+      return closed;
     },
+  };
+}
+
+function storeLimits(settings: Settings): Pick<StoreOptions, 'limitBytes' | 'snapshotSeconds' | 'sinks'> {
+  return {
+    limitBytes: settings['push.spool-limit'],
+    // The latency baselines are stored only with a snapshot, and their time spans scale with the window.
+    snapshotSeconds: Math.min(HOUR, 12 * settings['latency.window']),
+    sinks: SINKS.filter((name) => settings[name]),
   };
 }

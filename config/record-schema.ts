@@ -91,6 +91,7 @@ const EVENTS: Fields = {
   'slow.ended': object({ ...slow, duration_seconds: amount }, slowdown),
   'health.changed': object({ drive, from: level, to: level, findings }),
   'agent.started': object({ addresses: listOf(text) }),
+  'agent.reloaded': object({ addresses: listOf(text) }),
   'agent.notice': object({}),
   'agent.stopped': object({}),
 };

@@ -3,8 +3,11 @@ import { join } from 'node:path';
 import type { Kind } from './kinds.js';
 import * as kinds from './kinds.js';
 import { profiles } from './profiles.js';
+import { ACCESS_ROWS } from './rows/access.js';
 import { DAILY_ROWS } from './rows/daily.js';
 import { HEALTH_ROWS } from './rows/health.js';
+import { PUSH_ROWS } from './rows/push.js';
+import { PUSH_ACCESS_ROWS } from './rows/push-access.js';
 import type { Environment, Row } from './rows/row.js';
 import { SELF_TEST_ROWS } from './rows/self-test.js';
 import { TICKET_ROWS } from './rows/tickets.js';
@@ -95,12 +98,9 @@ export const SETTINGS = {
     defaultHelp: "$STATE_DIRECTORY, else drivewatch in the user's state folder",
     example: '/var/lib/drivewatch',
   },
-  'push.url': {
-    kind: kinds.url,
-    help: 'Where to POST records as gzipped NDJSON',
-    example: 'https://collector.example.com/drives',
-  },
-  'push.interval': { kind: duration, default: '1m', help: 'Time between pushes; warnings and worse go at once' },
+  ...PUSH_ROWS,
+  ...PUSH_ACCESS_ROWS,
+  ...ACCESS_ROWS,
   label: { kind: kinds.labels, help: 'Added to every record and pushed series', example: { site: 'ams1', rack: 'r4' } },
   'log.level': {
     kind: kinds.oneOf('debug', 'info', 'warn', 'error'),

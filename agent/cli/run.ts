@@ -2,12 +2,21 @@ import type { Settings } from '../../config/settings.js';
 import { startDaemon } from '../daemon.js';
 
 /** Runs the daemon until it is told to stop. */
-export async function run(settings: Settings, _reload: () => Promise<Settings>): Promise<number> {
+export async function run(settings: Settings, load: () => Promise<Settings>): Promise<number> {
   const told = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  process.on('SIGHUP', () => {}); // `systemctl reload` must not end the daemon.
-  const daemon = await startDaemon(settings);
+  const starting = startDaemon(settings);
+  // One after another, and none before the start is done.
+  let reloads: Promise<unknown> = starting.catch(() => {});
+  const reload = (): void => {
+    reloads = reloads.then(async () => (await starting).reload(load)).catch(() => {});
+  };
+  process.on('SIGHUP', reload);
+  const daemon = await starting;
   await told;
-  await daemon.stop();
-  // A child that cannot be killed must not keep the process alive.
-  process.exit(0);
+  process.on('SIGHUP', () => {}).off('SIGHUP', reload);
+  await reloads;
+  if (await daemon.stop()) return 0;
+  // Node's exit would wait for the thread that hangs on the state folder. Death by the signal does not.
+  process.removeAllListeners('SIGTERM').kill(process.pid, 'SIGTERM');
+  return new Promise(() => {});
 }

@@ -12,7 +12,7 @@ import { vendorLogHistory } from '../host/nvme-vendor.js';
 import { createReader } from '../host/reader.js';
 import { policyOf } from '../policy.js';
 import { createRounds } from '../rounds.js';
-import { loadState } from '../store/state-file.js';
+import { emptyState, loadFolder } from '../store/load.js';
 import { chooseDrive } from './choose-drive.js';
 
 /** The daemon, or a read of one's own. */
@@ -65,7 +65,8 @@ function getJson<Body>(url: string): Promise<Body | undefined> {
 
 /** Stored state gives the read its history; nothing is written back. */
 async function readOnce(settings: Settings): Promise<Source> {
-  const { drives: stored, memory } = await loadState(settings['state.dir']).catch(() => ({ drives: [], memory: {} }));
+  const { drives, memory } = await loadFolder(settings['state.dir']).then(({ stored }) => stored, emptyState);
+  const stored = [...drives.values()];
   const state = newHostState(settings['host.name'], stored, memory, policyOf(settings));
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
   const notices = new Set<string>();

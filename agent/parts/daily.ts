@@ -5,6 +5,7 @@ import type { Event } from '../analysis/event.js';
 import { historyOf } from '../analysis/history.js';
 import { type LoadCounters, tallyLoad } from '../analysis/host-load.js';
 import { placesOf } from '../analysis/identity.js';
+import type { HostState } from '../analysis/state.js';
 import { HOUR, MINUTE } from '../analysis/time.js';
 import { findFilesystems } from '../host/filesystems.js';
 import { readLoad } from '../host/load.js';
@@ -42,7 +43,6 @@ export function startDaily(agent: Agent): Stop {
     agent.emit(followCalendar(state, planned.closing, moment).map((record) => withSteadyId(record, memory.salt)));
   }
 
-  noticeDepartures(agent);
   // cron drops a run that is late, after a suspend or a step of the clock; the next tick makes it up.
   const task = schedule(settings['daily.schedule'], tick, { timezone: 'UTC', suppressMissedWarning: true });
   const stopTicks = every(MINUTE, tick);
@@ -53,14 +53,12 @@ export function startDaily(agent: Agent): Stop {
   };
 }
 
-/** Every change of the state is followed by a save, so a drive's last day is stored together with its removal. */
-function noticeDepartures(agent: Agent): void {
-  const { state, save } = agent;
+/** Gives the function to call before each save, so that a drive's last day is stored together with its removal. */
+export function followDepartures(state: HostState): () => void {
   let known = [...state.drives.values()];
-  agent.save = () => {
+  return () => {
     for (const drive of known) if (state.drives.get(drive.info.id) !== drive) noteDeparture(state, drive, now());
     known = [...state.drives.values()];
-    save();
   };
 }
 

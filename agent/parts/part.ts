@@ -3,11 +3,13 @@ import type { Event } from '../analysis/event.js';
 import type { Drive, HostState } from '../analysis/state.js';
 import type { Recorder } from '../export/record.js';
 import type { Reader } from '../host/reader.js';
+import type { Store } from '../store/store.js';
 
 /** What the parts of the daemon share. */
 export interface Agent {
   settings: Settings;
   state: HostState;
+  store: Store;
   reader: Reader;
   record: Recorder;
   /** The drives to serve. */
@@ -16,10 +18,14 @@ export interface Agent {
   emit(events: Event[]): void;
   /** Stores the state, after a change that gave no event. */
   save(): void;
+  /** Logs an event about the agent itself. It is not pushed. */
+  say(event: Event): void;
   /** Logs a warning about the agent itself, once for each key. */
   notice(key: string, message: string): void;
   /** Brings a drive's next read forward. */
   readSoon(drive: Drive): void;
+  /** Pushes what is in the store without waiting for the interval. */
+  pushSoon(): void;
   /** Whether the first reads have come in. */
   ready: boolean;
   /** Where it listens. */

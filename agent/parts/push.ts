@@ -1,0 +1,5 @@
+import type { Agent, Stop } from './part.js';
+
+export function startPush(_agent: Agent): Stop {
+  return () => {};
+}

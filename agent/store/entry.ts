@@ -1,0 +1,50 @@
+import type { Event } from '../analysis/event.js';
+import type { Drive, HostMemory } from '../analysis/state.js';
+
+export type StoredRecord = Event & { id: string; time: string };
+
+/** The metrics at one moment: for each family, its series as labels and value. `null` ends a series. */
+export interface Samples {
+  milliseconds: number;
+  families: Record<string, [labels: Record<string, string>, value: number | null][]>;
+}
+
+/** What goes upstream. Sequence numbers rise, with gaps. */
+export interface Parcel {
+  sequence: number;
+  records?: StoredRecord[];
+  samples?: Samples;
+}
+
+/** One frame of the spool or of the snapshot: a parcel together with the change of state that gave it. */
+export interface Entry extends Parcel {
+  /** Drives by id; `null` for one that is forgotten. */
+  drives?: Record<string, Drive | null>;
+  memory?: HostMemory;
+  /** For each sink, the last sequence number that it has dealt with. */
+  positions?: Record<string, number>;
+}
+
+/** How much the spool has had to let go before every sink had it. */
+export interface Losses {
+  readings: number;
+  events: number;
+  samples: number;
+}
+
+export const isRoutine = (record: StoredRecord): boolean => record.event === 'reading';
+
+/** What is left of a parcel when space is short: its events. */
+export function eventsOnly({ sequence, records = [] }: Parcel): Parcel | undefined {
+  const events = records.filter((record) => !isRoutine(record));
+  return events.length > 0 ? { sequence, records: events } : undefined;
+}
+
+/** Adds what `whole` has beyond `kept`. */
+export function countLoss(losses: Losses, whole: Parcel, kept: Parcel | undefined): void {
+  const records = whole.records ?? [];
+  const readings = records.filter(isRoutine).length;
+  losses.readings += readings;
+  losses.events += records.length - readings - (kept?.records?.length ?? 0);
+  for (const series of Object.values(whole.samples?.families ?? {})) losses.samples += series.length;
+}

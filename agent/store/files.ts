@@ -1,0 +1,49 @@
+import { mkdir, open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+
+const MOST_SET_ASIDE = 20;
+
+/** A file's bytes; undefined if there is none. */
+export function readIfThere(path: string): Promise<Buffer | undefined> {
+  return readFile(path).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return undefined;
+    throw error;
+  });
+}
+
+/** Replaces a file in one step that outlasts a power cut. */
+export async function replaceFile(path: string, bytes: Buffer | string): Promise<void> {
+  try {
+    await writeDurably(`${path}.new`, 'w', bytes);
+    await rename(`${path}.new`, path);
+  } catch (error) {
+    // On a full disk, half a file would only take the space that the spool needs.
+    await rm(`${path}.new`, { force: true }).catch(() => {});
+    throw error;
+  }
+  await syncFolder(dirname(path));
+}
+
+export async function writeDurably(path: string, flags: 'w' | 'a', bytes: Buffer | string): Promise<void> {
+  const file = await open(path, flags, 0o600);
+  await file
+    .writeFile(bytes)
+    .then(() => file.datasync())
+    .finally(() => file.close());
+}
+
+export async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r');
+  await folder.sync().finally(() => folder.close());
+}
+
+/** Keeps bytes for a person to look at, among the last few. Gives their path. */
+export async function setAside(folder: string, name: string, bytes: Buffer | string): Promise<string> {
+  const aside = join(folder, 'set-aside');
+  await mkdir(aside, { recursive: true, mode: 0o700 });
+  const older = (await readdir(aside)).sort().slice(0, 1 - MOST_SET_ASIDE);
+  for (const old of older) await rm(join(aside, old), { force: true });
+  const path = join(aside, `${Date.now()}-${name}`);
+  await writeFile(path, bytes, { mode: 0o600 });
+  return path;
+}

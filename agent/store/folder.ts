@@ -1,0 +1,88 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Entry, Losses, Parcel } from './entry.js';
+import { readIfThere, replaceFile, setAside } from './files.js';
+import { decodeFrames } from './frames.js';
+import { FORMAT, type Loaded } from './load.js';
+import { lockFolder } from './lock.js';
+import { append, type Frame, removeUpTo, segmentsAfter, shrink, totalBytes } from './segments.js';
+
+/** A state folder that has been read. Its calls must not overlap. */
+export interface Folder {
+  /** Makes it ready for writing; again after a failure, as it may have been wiped or mounted anew. */
+  prepare(): Promise<void>;
+  append(frames: Frame[]): Promise<void>;
+  /** Stores the whole state, then frees what is delivered and what is over the limit. */
+  snapshot(bytes: Buffer, sequence: number, delivered: number): Promise<void>;
+  /** Parcels after `sequence` and up to `last`, from one segment. */
+  read(sequence: number, last: number, most: number): Promise<Parcel[]>;
+  bytes(): number;
+  release(): Promise<void>;
+}
+
+const SEGMENTS = 16;
+const MOST_SEGMENT_BYTES = 2 ** 19;
+
+export function openFolder(
+  path: string,
+  { segments, damaged }: Loaded,
+  limit: () => number,
+  losses: Losses,
+  warn: (message: string) => void,
+): Folder {
+  const spool = join(path, 'spool');
+  let unlock: (() => Promise<void>) | undefined;
+  // Where the last read stopped, so that a backlog is not decoded from the start of its segment each time.
+  const marks = new Map<number, { path: string; end: number }>();
+
+  return {
+    async prepare() {
+      if (await mkdir(spool, { recursive: true, mode: 0o700 })) {
+        await unlock?.();
+        unlock = undefined;
+        segments.length = 0;
+      }
+      unlock ??= await lockFolder(path);
+      await replaceFile(join(path, 'format.json'), `{"version":${FORMAT}}\n`);
+      for (let file = damaged[0]; file; file = damaged[0]) {
+        const aside = await setAside(path, file.name, file.bytes);
+        await replaceFile(file.path, file.sound);
+        warn(`${file.path} was torn or corrupt. Its sound part is kept, and all of it is set aside as ${aside}`);
+        damaged.shift();
+      }
+    },
+    append: (frames) => append(spool, segments, frames, Math.min(MOST_SEGMENT_BYTES, limit() / SEGMENTS)),
+    async snapshot(bytes, sequence, delivered) {
+      await replaceFile(join(path, 'state'), bytes);
+      await removeUpTo(segments, Math.min(sequence, delivered));
+      // With room to spare, or a full spool would cost a snapshot for each write.
+      if (totalBytes(segments) > limit()) await shrink(segments, limit() * (1 - 1 / SEGMENTS), delivered, losses);
+    },
+    async read(sequence, last, most) {
+      const parcels: Parcel[] = [];
+      for (const segment of segmentsAfter(segments, sequence)) {
+        const mark = marks.get(sequence);
+        const bytes = (await readIfThere(segment.path)) ?? Buffer.alloc(0);
+        let at = mark?.path === segment.path ? mark.end : 0;
+        for (const { value, end, bytes: frame } of decodeFrames<Entry>(bytes, at)) {
+          if (value.sequence > last || parcels.length >= most) break;
+          if (end - frame.length > at)
+            warn(
+              `${segment.path} has ${end - frame.length - at} corrupt bytes; the records in them are lost, and the rest is sent`,
+            );
+          at = end;
+          if (value.sequence > sequence)
+            parcels.push({ sequence: value.sequence, records: value.records, samples: value.samples });
+        }
+        const reached = parcels.at(-1)?.sequence;
+        if (reached === undefined) continue;
+        if (marks.size > 8) marks.clear();
+        marks.set(reached, { path: segment.path, end: at });
+        break;
+      }
+      return parcels;
+    },
+    bytes: () => totalBytes(segments),
+    release: async () => unlock?.(),
+  };
+}

@@ -1,0 +1,42 @@
+import { gunzipSync, gzipSync } from 'node:zlib';
+
+const MAGIC = Buffer.from('DWF1');
+const HEADER_BYTES = 8;
+/** Far above a round of reads of the most drives that the agent takes. */
+const MOST_JSON_BYTES = 256 * 2 ** 20;
+
+/** A JSON text as it is stored: the magic, a 32-bit length, and gzip, whose checksum guards it. */
+export function encodeFrame(json: string): Buffer {
+  const body = gzipSync(json);
+  // Not from Node's pool: a small frame that waits in memory would hold on to a whole slab.
+  const frame = Buffer.allocUnsafeSlow(HEADER_BYTES + body.length);
+  MAGIC.copy(frame);
+  frame.writeUInt32LE(body.length, MAGIC.length);
+  body.copy(frame, HEADER_BYTES);
+  return frame;
+}
+
+export interface Decoded<Value> {
+  value: Value;
+  bytes: Buffer;
+  /** Where the next frame starts. */
+  end: number;
+}
+
+/** The sound frames of a file from `start` on. Damage costs only the frames that it touches. */
+export function* decodeFrames<Value>(file: Buffer, start = 0): Generator<Decoded<Value>> {
+  for (let at = file.indexOf(MAGIC, start); at >= 0 && at + HEADER_BYTES <= file.length; ) {
+    const end = at + HEADER_BYTES + file.readUInt32LE(at + MAGIC.length);
+    const value = end <= file.length ? parse<Value>(file.subarray(at + HEADER_BYTES, end)) : undefined;
+    if (value) yield { value, bytes: file.subarray(at, end), end };
+    at = file.indexOf(MAGIC, value ? end : at + 1);
+  }
+}
+
+function parse<Value>(body: Buffer): Value | undefined {
+  try {
+    return JSON.parse(gunzipSync(body, { maxOutputLength: MOST_JSON_BYTES }).toString()) as Value;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,209 @@
+/*
+ * The store's rules.
+ *
+ * - A commit is one frame: the records, and every change of state up to that moment. It is whole or it is not there.
+ * - A sink sees a frame only once it is on disk. So after a crash the state agrees with what was pushed: growth is
+ *   reported once, and a record that is sent again has the same id.
+ * - The frames are the spool. A snapshot of the state, now and then, lets those that all sinks have had be removed.
+ * - While the folder fails or hangs, frames stay in memory and are pushed from there. A snapshot ends that.
+ * - Nothing is written to a folder that has not been read, and nothing to one from a newer release.
+ */
+import { EventEmitter } from 'node:events';
+import { encodeSnapshot, type Stored, trackChanges, withSlowParts } from './changes.js';
+import { createDisk } from './disk.js';
+import type { Losses, Parcel } from './entry.js';
+import { setAside } from './files.js';
+import { type Folder, openFolder } from './folder.js';
+import { emptyState, loadFolder } from './load.js';
+import { FolderRefused } from './lock.js';
+import { type Held, parcelOf, trim } from './queue.js';
+
+export interface StoreOptions {
+  folder: string;
+  /** These three may change while it runs. */
+  limitBytes: number;
+  snapshotSeconds: number;
+  sinks: string[];
+  say(level: 'info' | 'warn', message: string): void;
+}
+
+export interface Store {
+  /** The analysis works on its `drives` and `memory`. */
+  stored: Stored;
+  /** Stores a parcel, if any sink wants one, together with the state as it is now. */
+  commit(parcel?: Omit<Parcel, 'sequence'>): void;
+  /** Up to `most` parcels that a sink has not dealt with, oldest first. Some may be empty. */
+  read(sink: string, most: number): Promise<Parcel[]>;
+  /** The sink has dealt with all that it was given up to this one. */
+  advance(sink: string, sequence: number): void;
+  /** Emits `parcel` when there is more to read. */
+  events: EventEmitter;
+  /** Keeps a refused batch for a person to look at. Gives its path, if it could. */
+  setAside(name: string, bytes: Buffer | string): Promise<string | undefined>;
+  /** Resolves once all commits can be read. */
+  settled(): Promise<void>;
+  stats(): { healthy: boolean; bytes: number; losses: Losses };
+  /** Gives false if a file operation still hangs, which would keep the process from exiting. */
+  close(): Promise<boolean>;
+}
+
+const RETRY_SECONDS = 5;
+const LOAD_SECONDS = 15;
+const LOSS_NOTICE_SECONDS = 600;
+
+/** Rejects only with FolderRefused; with any other trouble it works from memory. */
+export async function openStore(options: StoreOptions): Promise<Store> {
+  const disk = createDisk();
+  const events = new EventEmitter();
+  const losses: Losses = { readings: 0, events: 0, samples: 0 };
+  const stored = emptyState();
+  const held: Held[] = [];
+  /** How far each sink has got in memory while its backlog on disk cannot be read. */
+  const ahead = new Map<string, number>();
+  let folder: Folder | undefined;
+  let trouble: string | undefined;
+  let onDiskOnly = 0;
+  let snapshotAt = performance.now();
+  let told = { at: -Infinity, count: 0 };
+  let writing: Promise<void> | undefined;
+
+  const position = (sink: string): number => (stored.positions[sink] ??= stored.sequence);
+  const delivered = (): number => Math.min(stored.sequence, ...options.sinks.map(position));
+
+  async function load(): Promise<Folder> {
+    const loaded = await disk.run(() => loadFolder(options.folder), LOAD_SECONDS);
+    // If the folder comes late, what has been seen meanwhile stands: its growth may be upstream already.
+    for (const [id, drive] of loaded.stored.drives) {
+      const running = stored.drives.get(id);
+      stored.drives.set(id, running ? withSlowParts(Object.assign(running, { history: drive.history }), drive) : drive);
+    }
+    Object.assign(stored.memory, { ...loaded.stored.memory, ...stored.memory });
+    for (const sink of options.sinks)
+      stored.positions[sink] = loaded.stored.positions[sink] ?? stored.positions[sink] ?? loaded.stored.sequence;
+    onDiskOnly = loaded.stored.sequence;
+    stored.sequence = Math.max(stored.sequence, onDiskOnly);
+    return openFolder(
+      options.folder,
+      loaded,
+      () => options.limitBytes,
+      losses,
+      (message) => options.say('warn', message),
+    );
+  }
+
+  async function write(prepare: boolean, snapshot: boolean): Promise<void> {
+    folder ??= await load();
+    const open = folder;
+    if (prepare) await disk.run(open.prepare);
+    for (let snapshots = 0; ; ) {
+      const frames = held.filter(({ written }) => !written);
+      const stale = performance.now() - snapshotAt > options.snapshotSeconds * 1000;
+      const due = snapshots === 0 && (snapshot || stale || open.bytes() > options.limitBytes);
+      if (frames.length === 0 && !due) return;
+      // Made now, so that it holds no change whose records are not among these frames.
+      const whole = due ? ([encodeSnapshot(stored), stored.sequence, delivered()] as const) : undefined;
+      if (frames.length > 0) await disk.run(() => open.append(frames));
+      for (const frame of frames) frame.written = true;
+      events.emit('parcel');
+      if (!whole) continue;
+      const full = open.bytes() > options.limitBytes;
+      await disk.run(() => open.snapshot(...whole), LOAD_SECONDS);
+      // What the spool let go is counted as lost, so it must not be sent from memory after all.
+      if (full)
+        onDiskOnly = held.splice(0, held.findLastIndex(({ written }) => written) + 1).at(-1)?.sequence ?? onDiskOnly;
+      snapshots++;
+      snapshotAt = performance.now();
+    }
+  }
+
+  function fail(error: Error): void {
+    if (!trouble)
+      options.say(
+        'warn',
+        `state.dir ${options.folder} cannot be used (${error.message}). Monitoring and pushing go on from memory; a restart now would lose what is not yet stored`,
+      );
+    trouble = error.message;
+    events.emit('parcel');
+  }
+
+  /** With `snapshot`, it also tries a folder that has been failing. */
+  function flush(snapshot = false): Promise<void> {
+    if (writing) return writing.then(() => flush(snapshot));
+    if (trouble && !snapshot) return Promise.resolve(tidy());
+    writing = write(trouble !== undefined, snapshot)
+      .then(() => {
+        if (trouble)
+          options.say('info', `state.dir ${options.folder} works again, and holds all that was kept in memory`);
+        trouble = undefined;
+      }, fail)
+      .finally(() => {
+        writing = undefined;
+        tidy();
+      });
+    return writing;
+  }
+
+  function tidy(): void {
+    onDiskOnly = trim(held, delivered(), trouble ? options.limitBytes : Infinity, losses) ?? onDiskOnly;
+    const count = losses.readings + losses.events + losses.samples;
+    if (count === told.count || performance.now() - told.at < LOSS_NOTICE_SECONDS * 1000) return;
+    told = { at: performance.now(), count };
+    options.say(
+      'warn',
+      `the spool is full, and has dropped ${losses.readings} readings, ${losses.samples} samples and ${losses.events} events so far. Bring the receiver back, or raise push.spool-limit`,
+    );
+  }
+
+  try {
+    folder = await load();
+    await disk.run(folder.prepare);
+  } catch (error) {
+    if (error instanceof FolderRefused) throw error;
+    fail(error as Error);
+  }
+  const encode = trackChanges(stored);
+  const retry = setInterval(() => trouble && !writing && flush(true), RETRY_SECONDS * 1000).unref();
+
+  return {
+    stored,
+    events,
+    commit(parcel) {
+      for (const sink of Object.keys(stored.positions))
+        if (!options.sinks.includes(sink)) delete stored.positions[sink];
+      options.sinks.forEach(position);
+      // From the clock, so that frames made before the folder could be read still sort after those in it.
+      stored.sequence = Math.max(stored.sequence + 1, Date.now() * 1000);
+      const { sequence } = stored;
+      held.push({ sequence, bytes: encode({ sequence, ...(options.sinks.length > 0 && parcel) }), written: false });
+      if (trouble) events.emit('parcel');
+      void flush();
+    },
+    async read(sink, most) {
+      let after = position(sink);
+      if (after < onDiskOnly && folder) {
+        const [open, last] = [folder, onDiskOnly];
+        const backlog = await disk.run(() => open.read(after, last, most)).catch(fail);
+        if (backlog) ahead.delete(sink);
+        if (backlog) return backlog.length > 0 ? backlog : [{ sequence: last }];
+        after = ahead.get(sink) ?? after;
+        ahead.set(sink, after);
+      }
+      const readable = held.filter((frame) => frame.sequence > after && (frame.written || trouble));
+      return readable.slice(0, most).map(parcelOf);
+    },
+    advance(sink, sequence) {
+      if (ahead.has(sink)) ahead.set(sink, sequence);
+      else stored.positions[sink] = Math.max(position(sink), sequence);
+      tidy();
+    },
+    setAside: (name, bytes) => disk.run(() => setAside(options.folder, name, bytes)).catch(() => undefined),
+    settled: () => flush(),
+    stats: () => ({ healthy: !trouble, bytes: folder?.bytes() ?? 0, losses }),
+    async close() {
+      clearInterval(retry);
+      await flush(true);
+      if (!disk.hangs()) await folder?.release();
+      return !disk.hangs();
+    },
+  };
+}
