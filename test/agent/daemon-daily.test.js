@@ -1,6 +1,8 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { encodeSnapshot } from '#agent/store/changes';
+import { loadFolder } from '#agent/store/load';
 import { sataSsd } from '#scripts/simulator/drives';
 import { link, replaceFile } from '#scripts/simulator/files';
 import { startDaemon, startHost } from '../support/daemon.js';
@@ -61,13 +63,13 @@ t.test('a missed day is made up at start; after a crash it comes again only unde
   const first = await startDaemon(t, host, settings);
   await first.reading('sda');
   await first.stop();
-  const path = join(host.dir, 'state/state.json');
-  const stored = JSON.parse(readFileSync(path, 'utf8'));
+  const folder = join(host.dir, 'state');
+  const { stored } = await loadFolder(folder);
   const due = Date.UTC(2025, 0, 1) / 1000;
   stored.memory.daily.next = { due, date: '2024-12-31', key: '2024-12-31' };
-  stored.drives[0].firstSeen = due - 100;
+  [...stored.drives.values()][0].firstSeen = due - 100;
   const run = async (state) => {
-    if (state) writeFileSync(path, JSON.stringify(state));
+    if (state) writeFileSync(join(folder, 'state'), encodeSnapshot(state));
     const daemon = await startDaemon(t, host, settings);
     await daemon.stop();
     return daemon.events('daily').map(({ id, date, late }) => ({ id, date, late }));

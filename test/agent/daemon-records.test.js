@@ -31,6 +31,8 @@ t.test('the daemon writes every kind of record in the published schema, and each
   for (const event of ['kernel.error', 'drive.moved', 'drive.replaced', 'ticket.closed', 'ticket.reminder']) {
     await daemon.event(event);
   }
+  daemon.child.kill('SIGHUP');
+  await daemon.event('agent.reloaded');
   await daemon.stop();
 
   const testing = startHost(t, [sataSsd('sda', { selfTests: {} }), sataSsd('sdb')]);

@@ -11,6 +11,7 @@ import { sandbox } from './scenarios/sandbox.js';
 import { selfTests } from './scenarios/self-tests.js';
 import { hang, start, stop, wrongSetting } from './scenarios/service.js';
 import { slowDrive } from './scenarios/slow-drive.js';
+import { stateFolder } from './scenarios/state-folder.js';
 import { whyNoLab } from './unavailable.js';
 
 const DRIVES = [
@@ -35,6 +36,7 @@ const SCENARIOS = {
   'pushed records and journal lines follow the schema': records,
   'the watchdog restarts a daemon that hangs': hang,
   'a scheduled self-test runs and its result is reported': selfTests,
+  'a full, read-only or frozen state folder stops nothing': stateFolder,
   'the sandbox lets drives be read and not written': sandbox,
   'a wrong setting stops the service for good': wrongSetting,
 };

@@ -39,10 +39,15 @@ export function startHost(t, drives) {
 
 /** Runs `drivewatch run` with short intervals and `settings` by flag name. Its log is checked against the schema. */
 export async function startDaemon(t, host, settings = {}) {
+  const daemon = launchDaemon(t, host, settings);
+  return Object.assign(daemon, await connect(daemon));
+}
+
+/** The same, without waiting for it to listen. */
+export function launchDaemon(t, host, settings = {}) {
   const all = { 'web.listen-address': '127.0.0.1:0', 'host.name': 'test-host', ...QUICK, ...settings };
   const flags = Object.entries(all).flatMap(([name, value]) => [value].flat().map((one) => `--${name}=${one}`));
-  const daemon = follow(t, [CLI, 'run', ...host.flags, ...flags]);
-  return Object.assign(daemon, await connect(daemon));
+  return follow(t, [CLI, 'run', ...host.flags, ...flags]);
 }
 
 /** Starts a Node program that prints records, and stops it with the test. */
