@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { validate as isCron } from 'node-cron';
 import { DURATION, formatDuration, parseDuration } from '../parsers/duration.js';
 import { SettingsError } from './error.js';
@@ -22,10 +23,12 @@ export interface Kind<T> {
   sensitive?: boolean;
 }
 
-const HIDDEN = '<hidden>';
+export const HIDDEN = '<hidden>';
 const SCALAR = ['string', 'number', 'boolean'];
 const SIZE = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(i?))?B$/;
 const OWN_LABELS = ['drive', 'device', 'job', 'instance'];
+const OWN_HEADERS =
+  /^(content-(type|encoding|length)|accept-encoding|transfer-encoding|connection|keep-alive|te|trailer|upgrade|expect|host|proxy-.*|x-prometheus-remote-write-version)$/;
 
 export const text = (placeholder: string): Kind<string> => single(placeholder, { type: SCALAR }, (value) => value);
 
@@ -112,6 +115,26 @@ export const labels: Kind<Record<string, string>> = {
   parse: (...pairs) => Object.fromEntries(pairs.map(parseLabel)),
 };
 
+/** By lower-case name. Any value may be a secret. */
+export const headers: Kind<Record<string, string>> = {
+  ...labels,
+  placeholder: 'name:value',
+  separator: /\s*\n\s*/,
+  parse: (...lines) => Object.fromEntries(lines.map(parseHeader)),
+  show: (values) => Object.fromEntries(Object.keys(values).map((name) => [name, HIDDEN])),
+  sensitive: true,
+};
+
+export const hosts = list(
+  checked('host', (value) => {
+    const [, address = '', bits] = /^(.*?)(?:\/(\d+))?$/s.exec(value) ?? [];
+    const family = isIP(address);
+    const fits = family ? Number(bits ?? 0) <= (family === 4 ? 32 : 128) : /^(\*?\.)?[\w-]+(\.[\w-]+)*$/.test(value);
+    if (!fits) refuse('is not a host, domain or network. Try "example.com" or "10.0.0.0/8", with no port');
+  }),
+  /[\s,]+/,
+);
+
 /** A value that only the file can give, checked by its own JSON Schema. */
 export function structured<T>(schema: Schema): Kind<T> {
   return { form: 'structured', placeholder: 'structure', schema, parse: (json) => JSON.parse(json) as T };
@@ -153,6 +176,16 @@ function parseLabel(pair: string): [string, string] {
   if (OWN_LABELS.includes(name) || name.startsWith('__')) {
     refuse(`has a reserved name (${OWN_LABELS.join(', ')}, __*). Choose another`);
   }
+  return [name, value];
+}
+
+function parseHeader(line: string): [string, string] {
+  const [, given = '', value = ''] =
+    /^([\w!#$%&'*+.^`|~-]+)\s*[:=]\s*(.+)$/s.exec(line.trim()) ??
+    refuse('is not "Name: value". Try "X-Scope-OrgID: storage"');
+  const name = given.toLowerCase();
+  if (OWN_HEADERS.test(name)) refuse(`sets ${given}, which the protocol sets itself. Leave it out`);
+  if (/[^\t -~]/.test(value)) refuse('has a character that a header cannot carry. Use printable ASCII');
   return [name, value];
 }
 

@@ -1,3 +1,45 @@
+import * as kinds from '../kinds.js';
 import type { Row } from './row.js';
 
-export const PUSH_ACCESS_ROWS = {} satisfies Record<string, Row>;
+const path = kinds.text('path');
+
+export const PUSH_ACCESS_ROWS = {
+  ...forSink('push.'),
+  ...forSink('push.remote-write-'),
+  ...forSink('push.otlp-'),
+  'push.proxy-url': {
+    kind: kinds.url,
+    help: 'HTTP proxy for every sink',
+    example: 'http://proxy.example.com:3128',
+  },
+  'push.proxy-password-file': {
+    kind: path,
+    help: 'File with the password of the user in push.proxy-url',
+    example: '/etc/drivewatch/proxy-password',
+  },
+  'push.no-proxy': {
+    kind: kinds.hosts,
+    help: 'Hosts, domains and networks that are reached without the proxy',
+    example: ['internal.example.com', '10.0.0.0/8'],
+  },
+  'push.timeout': { kind: kinds.duration(), default: '30s', help: 'Time after which one request is given up' },
+} satisfies Record<string, Row>;
+
+/** Each sink has these of its own, so that no secret reaches a receiver that it was not meant for. */
+function forSink<Prefix extends string>(prefix: Prefix) {
+  const sink = `${prefix}url`;
+  const file = (help: string, name: string) => ({ kind: path, help, example: `/etc/drivewatch/${name}` });
+  const rows = {
+    'bearer-token-file': file(`File with the bearer token for ${sink}`, 'token'),
+    username: { kind: kinds.text('name'), help: `Basic auth user for ${sink}`, example: 'drivewatch' },
+    'password-file': file(`File with the basic auth password for ${sink}`, 'password'),
+    header: { kind: kinds.headers, help: `Extra header for ${sink}`, example: { 'X-Scope-OrgID': 'storage' } },
+    'header-file': file(`File of secret "Name: value" headers for ${sink}`, 'headers'),
+    'ca-file': file(`Authorities to trust for ${sink}, in place of the public ones`, 'ca.pem'),
+    'cert-file': file(`Client certificate for ${sink}`, 'client.pem'),
+    'key-file': file(`Key of the client certificate for ${sink}, if in a file of its own`, 'client.key'),
+  } satisfies Record<string, Row>;
+  return Object.fromEntries(Object.entries(rows).map(([name, row]) => [prefix + name, row])) as {
+    [Name in keyof typeof rows as `${Prefix}${Name}`]: (typeof rows)[Name];
+  };
+}

@@ -1,0 +1,110 @@
+import type { SecureContext } from 'node:tls';
+import { hideUrlSecrets } from '../../../config/kinds.js';
+import type { Settings } from '../../../config/settings.js';
+import { formatDuration } from '../../../parsers/duration.js';
+import { accessOf, type SinkName } from './client-access.js';
+import { causeOf, exchange, type RawReply, type Request } from './client-request.js';
+import { credentialsOf } from './credentials.js';
+import { type FileContent, followFile } from './credentials-file.js';
+
+export type { SinkName };
+
+/** `bytes` is the first 64 KiB of the answer, to decode; `body` is the same as text with secrets hidden, to log. */
+export type Reply = RawReply & { body: string };
+
+export interface Client {
+  /**
+   * Resolves with the receiver's verdict, whatever the status. Rejects, with a message that is safe to log, when there
+   * is none: a network failure, a timeout, an unusable credential file, a proxy's refusal or a redirect not followed.
+   */
+  post(url: string | URL, headers: Record<string, string>, body: Buffer, signal?: AbortSignal): Promise<Reply>;
+  /** Gives up the requests under way, and refuses new ones. */
+  close(): void;
+}
+
+const MOST_REDIRECTS = 5;
+
+/** The way to one sink's receiver. Rejects with a SettingsError for settings that contradict each other. */
+export async function createClient(settings: Settings, sink: SinkName): Promise<Client> {
+  const access = accessOf(settings, sink);
+  const timeout = settings['push.timeout'];
+  const readers = access.files.map(followFile);
+  const underWay = new Set<() => void>();
+  let closed = false;
+  let tls: { contents: FileContent[]; context: SecureContext } | undefined;
+
+  const secureContextFor = async (contents: FileContent[]): Promise<SecureContext | undefined> => {
+    if (access.url.protocol !== 'https:') return undefined;
+    if (!tls?.contents.every(({ bytes }, index) => contents[index]?.bytes.equals(bytes))) {
+      const { secureContextOf } = await import('./credentials-tls.js');
+      tls = { contents, context: secureContextOf(contents) };
+    }
+    return tls.context;
+  };
+
+  const post: Client['post'] = async (address, ownHeaders, body, outer) => {
+    const url = new URL(address);
+    if (url.origin !== access.url.origin) throw new Error(`${url.origin} is not the receiver of ${sink}.`);
+    const controller = new AbortController();
+    const { signal } = controller;
+    const cancel = (): void => controller.abort(new Error('the request was cancelled'));
+    const late = (): void => controller.abort(new Error(`no answer in ${formatDuration(timeout)} (push.timeout)`));
+    const timer = setTimeout(late, timeout * 1000);
+    const aborted = new Promise<never>((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
+    underWay.add(cancel);
+    outer?.addEventListener('abort', cancel);
+    if (closed || outer?.aborted) cancel();
+
+    try {
+      const contents = await Promise.race([aborted, Promise.all(readers.map((read) => read()))]);
+      const { headers, proxyHeaders, hide } = credentialsOf(access, contents);
+      const secureContext = await secureContextFor(contents);
+      const own = Object.entries(ownHeaders).map(([name, value]) => [name.toLowerCase(), value]);
+      const all = { ...headers, ...Object.fromEntries(own) };
+      const request = { url, headers: all, body, signal, secureContext, proxy: access.proxy, proxyHeaders };
+      const reply = await followRedirects(request).catch((error: NodeJS.ErrnoException) => {
+        const cause = signal.aborted ? causeOf(signal.reason) : causeOf(error) + wayOut(error, sink);
+        // The first error is not kept as the cause: a logger would print it whole.
+        throw new Error(`${url.origin}: ${hide(cause)}.`);
+      });
+      return { ...reply, body: hide(reply.bytes.toString()) };
+    } finally {
+      clearTimeout(timer);
+      underWay.delete(cancel);
+      outer?.removeEventListener('abort', cancel);
+    }
+  };
+
+  return {
+    post,
+    close() {
+      closed = true;
+      for (const cancel of underWay) cancel();
+    },
+  };
+}
+
+/** Only 307 and 308 ask for the POST again. After any other, the 200 of a login page would pass for delivery. */
+async function followRedirects(request: Request): Promise<RawReply> {
+  let { url } = request;
+  for (let count = 0; count <= MOST_REDIRECTS; count++) {
+    const reply = await exchange({ ...request, url });
+    if (reply.status < 300 || reply.status > 399) return reply;
+    const { location } = reply.headers;
+    const next = location && URL.canParse(location, url.href) ? new URL(location, url) : undefined;
+    if (next?.origin !== url.origin || ![307, 308].includes(reply.status)) {
+      const where = next ? hideUrlSecrets(next.href) : 'no valid address';
+      throw new Error(`redirects (${reply.status}) to ${where}, which is not followed. Set the receiver's final URL`);
+    }
+    url = next;
+  }
+  throw new Error(`redirects more than ${MOST_REDIRECTS} times. Set the receiver's final URL`);
+}
+
+function wayOut({ code = '', message }: NodeJS.ErrnoException, sink: SinkName): string {
+  const setting = (option: string): string => sink.replace(/url$/, option);
+  if (/SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(code)) return `. Give its authority in ${setting('ca-file')}`;
+  if (/alert.*(certificate|unknown ca)/.test(message)) return `. Check ${setting('cert-file')}`;
+  if (/wrong version number/.test(message)) return '. If the port speaks plain HTTP, use http://';
+  return '';
+}
