@@ -1,19 +1,22 @@
-import type { Drive } from '../analysis/state.js';
+import { type Drive, deviceName } from '../analysis/state.js';
 
 export type Labels = Record<string, string>;
 
 /** A series of one drive: its value (undefined leaves it out) and its labels besides `drive` and `device`. */
 export type Point = [value: number | undefined, labels?: Labels];
 
-export interface Family {
+export interface Family<Subject = Drive> {
   /** Without the `drivewatch_` prefix. One that ends in `_total` is a counter. */
   name: string;
   help: string;
-  points: (drive: Drive, now: number) => Point[];
+  points: (subject: Subject, now: number) => Point[];
 }
 
-export const metricName = ({ name }: Family): string => `drivewatch_${name}`;
-export const metricType = ({ name }: Family): 'counter' | 'gauge' => (name.endsWith('_total') ? 'counter' : 'gauge');
+export const metricName = ({ name }: { name: string }): string => `drivewatch_${name}`;
+export const metricType = ({ name }: { name: string }): 'counter' | 'gauge' =>
+  name.endsWith('_total') ? 'counter' : 'gauge';
+
+export const driveLabels = ({ info }: Drive): Labels => ({ drive: info.id, device: deviceName(info) });
 
 export const bit = (flag: boolean | undefined): number | undefined => (flag === undefined ? undefined : Number(flag));
 

@@ -1,25 +1,28 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { type Drive, deviceName } from '../analysis/state.js';
-import { type Family, type Labels, metricName, metricType } from './family.js';
+import type { Drive } from '../analysis/state.js';
+import { AGENT_FAMILIES, type AgentFacts } from './agent-series.js';
+import { driveLabels, type Family, type Labels, metricName, metricType } from './family.js';
 import { DRIVE_FAMILIES } from './series.js';
 
-/** A registry that renders the drives as they are in memory at the time of the scrape. */
-export function createRegistry(drives: () => Iterable<Drive>, now: () => number): Registry {
+/** A registry that renders the drives and the agent as they are in memory at the time of the scrape. */
+export function createRegistry(drives: () => Iterable<Drive>, now: () => number, facts?: () => AgentFacts): Registry {
   const registry = new Registry();
-  for (const family of DRIVE_FAMILIES) {
+  const register = <Subject>(family: Family<Subject>, subjects: () => [Subject, Labels][]): void => {
     // prom-client fixes a metric's label names when it is made, so each scrape makes one from the family's points.
-    const get = (): unknown => metricOf(family, drives(), now()).get();
+    const get = (): unknown => metricOf(family, subjects(), now()).get();
     registry.registerMetric(Object.assign(metricOf(family, [], 0), { get }));
-  }
+  };
+  for (const family of DRIVE_FAMILIES)
+    register(family, () => Array.from(drives(), (drive) => [drive, driveLabels(drive)]));
+  if (facts) for (const family of AGENT_FAMILIES) register(family, () => [[facts(), {}]]);
   return registry;
 }
 
-function metricOf(family: Family, drives: Iterable<Drive>, now: number): Counter | Gauge {
+function metricOf<Subject>(family: Family<Subject>, subjects: [Subject, Labels][], now: number): Counter | Gauge {
   const series: [Labels, number][] = [];
-  for (const drive of drives) {
-    for (const [value, labels] of family.points(drive, now)) {
-      if (value !== undefined)
-        series.push([{ drive: drive.info.id, device: deviceName(drive.info), ...labels }, value]);
+  for (const [subject, shared] of subjects) {
+    for (const [value, labels] of family.points(subject, now)) {
+      if (value !== undefined) series.push([{ ...shared, ...labels }, value]);
     }
   }
   // With no label name at all, prom-client would serve a 0 for a family that has no series.

@@ -11,6 +11,7 @@ import { createRegistry } from '../export/metrics.js';
 import { createRoutes } from '../export/routes.js';
 import { worstFirst } from '../export/table.js';
 import { type Agent, every, now, type Stop } from './part.js';
+import { factsOf } from './push.js';
 
 export interface ListedTicket extends TicketFields {
   host: string;
@@ -49,7 +50,7 @@ function startReminders(agent: Agent): Stop {
 
 function readOnlyRoutes(agent: Agent): Routes {
   return createRoutes({
-    registry: createRegistry(agent.shown, now),
+    registry: createRegistry(agent.shown, now, () => factsOf(agent)),
     readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
     ready: () => agent.ready,
   });

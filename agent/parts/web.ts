@@ -8,11 +8,12 @@ import { createRegistry } from '../export/metrics.js';
 import { createRoutes } from '../export/routes.js';
 import { worstFirst } from '../export/table.js';
 import { type Agent, now, type Stop } from './part.js';
+import { factsOf } from './push.js';
 
 /** Serves the metrics, the API and the status page. */
 export async function startWeb(agent: Agent): Promise<Stop> {
   const routes = createRoutes({
-    registry: createRegistry(agent.shown, now),
+    registry: createRegistry(agent.shown, now, () => factsOf(agent)),
     readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
     detail: (id) => {
       const drive = agent.shown().find(({ info }) => info.id === id);

@@ -17,6 +17,11 @@ export const PUSH_ROWS = {
     help: 'Where to send metrics and events by OTLP/HTTP, without /v1/metrics',
     example: 'https://collector.example.com:4318',
   },
+  'push.otlp-signals': {
+    kind: kinds.oneOf('all', 'metrics', 'events'),
+    default: 'all',
+    help: 'What goes by OTLP, for a receiver that takes only one kind',
+  },
   'push.interval': {
     kind: kinds.duration(),
     default: '1m',

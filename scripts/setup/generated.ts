@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { stringify } from 'yaml';
-import { metricName, metricType } from '../../agent/export/family.js';
+import { AGENT_FAMILIES } from '../../agent/export/agent-series.js';
+import { type Family, metricName, metricType } from '../../agent/export/family.js';
 import { DRIVE_FAMILIES } from '../../agent/export/series.js';
 import { RECORD_SCHEMA } from '../../config/record-schema.js';
 import { configSchema } from '../../config/schema.js';
 import { describeDefault, FILE_ROWS, ROWS, type Row, yamlKey } from '../../config/settings.js';
+import { sampleAgent } from './sample-agent.js';
 import { NOW, sampleDrives } from './sample-drives.js';
 
 export const ROOT = new URL('../../../', import.meta.url);
@@ -53,10 +55,14 @@ function sampleEntry(key: string, row: Row): string[] {
 }
 
 function metricsTable(): string {
-  const drives = sampleDrives();
-  const rows = DRIVE_FAMILIES.map((family) => {
+  const rows = [...metricRows(DRIVE_FAMILIES, sampleDrives()), ...metricRows(AGENT_FAMILIES, [sampleAgent()])];
+  return markdownTable(['Metric', 'Type', 'Further labels', 'Meaning'], rows);
+}
+
+function metricRows<Subject>(families: Family<Subject>[], subjects: Subject[]): string[][] {
+  return families.map((family) => {
     const labels = new Set(
-      drives.flatMap((drive) => family.points(drive, NOW)).flatMap(([, own]) => Object.keys(own ?? {})),
+      subjects.flatMap((subject) => family.points(subject, NOW)).flatMap(([, own]) => Object.keys(own ?? {})),
     );
     return [
       `\`${metricName(family)}\``,
@@ -65,7 +71,6 @@ function metricsTable(): string {
       family.help,
     ];
   });
-  return markdownTable(['Metric', 'Type', 'Further labels', 'Meaning'], rows);
 }
 
 function settingsTable(): string {

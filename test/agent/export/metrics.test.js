@@ -3,12 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { createRegistry } from '#agent/export/metrics';
+import { sampleAgent } from '#scripts/setup/sample-agent';
 import { NOW, sampleDrives } from '#scripts/setup/sample-drives';
 import { debianTool } from '../../support/debian.js';
 
 t.setTimeout(300_000);
 const GOLDEN = new URL('metrics.prom', import.meta.url);
-const scrape = await createRegistry(sampleDrives, () => NOW).metrics();
+const scrape = await createRegistry(sampleDrives, () => NOW, sampleAgent).metrics();
 if (process.env.UPDATE_GOLDEN) writeFileSync(GOLDEN, scrape);
 
 t.test('a scrape is as the golden file has it', async (t) => {
@@ -19,7 +20,7 @@ t.test('the sample drives give every family a series', async (t) => {
   const names = [...scrape.matchAll(/^# TYPE (\S+)/gm)].map(([, name]) => name);
   t.ok(names.length > 50);
   t.strictSame(
-    names.filter((name) => !scrape.includes(`\n${name}{`)),
+    names.filter((name) => !new RegExp(`^${name}[{ ]`, 'm').test(scrape)),
     [],
   );
 });
@@ -37,8 +38,9 @@ t.test('scrapes do not add up, and a drive that is gone leaves no series', async
   const registry = createRegistry(
     () => drives,
     () => NOW,
+    sampleAgent,
   );
   t.strictSame(await Promise.all([registry.metrics(), registry.metrics()]), [scrape, scrape]);
   drives.length = 0;
-  t.notMatch(await registry.metrics(), /^drivewatch_/m);
+  t.notMatch(await registry.metrics(), /drive="/);
 });

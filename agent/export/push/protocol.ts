@@ -1,0 +1,44 @@
+import type { Settings } from '../../../config/settings.js';
+import type { Parcel } from '../../store/entry.js';
+
+/** What an answer means for its batch. */
+export type Verdict = 'accepted' | 'retry' | 'split' | 'refused';
+
+/** What one request carries. */
+export interface Batch {
+  /** Records or samples in it. */
+  count: number;
+  /** The time of its oldest item. */
+  milliseconds: number;
+  /** The first parcel that it draws on. */
+  sequence: number;
+  encode(): Request;
+  /** Its halves, older first. Only for a count above 1. */
+  split(): Batch[];
+}
+
+export interface Request {
+  url: string;
+  headers: Record<string, string>;
+  body: Buffer;
+  /** Ends the name of the file in which it is set aside. */
+  file: string;
+}
+
+export interface Protocol {
+  /** The requests for some parcels, in the order of their `sequence`. */
+  batches(parcels: Parcel[], milliseconds: number): Batch[];
+  /** Whether a status of 400 or more asks for the same request again. */
+  retries(status: number): boolean;
+  /** What the receiver says it dropped from a request that it accepted. */
+  rejected?(body: string): { count: number; message: string } | undefined;
+}
+
+export type ProtocolMaker = (url: string, settings: Settings) => Protocol;
+
+export function verdictOf(protocol: Protocol, status: number): Verdict {
+  if (status >= 200 && status < 300) return 'accepted';
+  if (status === 413) return 'split';
+  // A redirect that was not followed says nothing against the batch.
+  return status < 400 || protocol.retries(status) ? 'retry' : 'refused';
+}
