@@ -1,7 +1,18 @@
+import { readFileSync, statSync } from 'node:fs';
 import { ROWS, type Settings } from '../../config/settings.js';
+import { type Access, accessOf, SINK_NAMES } from '../export/push/client-access.js';
+import { credentialsOf } from '../export/push/credentials.js';
+import { checkFile, type FileContent, readError } from '../export/push/credentials-file.js';
+import { secureContextOf } from '../export/push/credentials-tls.js';
 
-/** Prints the settings in force, secrets hidden. Loading them was the check. */
+/**
+ * Prints the settings in force, secrets hidden. Throws a SettingsError for those that the daemon would refuse.
+ * An unusable credential file is only a warning: the daemon runs without it, and may see files that this user cannot.
+ */
 export function checkConfig(settings: Settings, options: { json?: boolean }): number {
+  const sinks = SINK_NAMES.filter((sink) => settings[sink]).map((sink) => accessOf(settings, sink));
+  const warnings = [...new Set(sinks.flatMap(fileProblems))];
+  const verdict = `The settings are valid${warnings.length > 0 ? ', but pushes wait until their files can be used' : ''}.`;
   const shown = ROWS.map(([name, { kind }]): [string, unknown] => {
     const value = settings[name];
     return [name, value === undefined ? undefined : (kind.show?.(value) ?? value)];
@@ -9,9 +20,31 @@ export function checkConfig(settings: Settings, options: { json?: boolean }): nu
   const width = Math.max(...shown.map(([name]) => name.length));
   const lines = options.json
     ? [JSON.stringify(Object.fromEntries(shown))]
-    : [...shown.map(([name, value]) => `${name.padEnd(width)}  ${inWords(value)}`), '', 'The settings are valid.'];
+    : [...shown.map(([name, value]) => `${name.padEnd(width)}  ${inWords(value)}`), '', verdict];
   process.stdout.write(`${lines.join('\n')}\n`);
+  for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
   return 0;
+}
+
+function fileProblems(access: Access): string[] {
+  const problems: string[] = [];
+  const contents: FileContent[] = [];
+  for (const file of access.files) {
+    try {
+      checkFile(file, statSync(file.path));
+      contents.push({ ...file, bytes: readFileSync(file.path) });
+    } catch (error) {
+      problems.push(readError(file, error).message);
+    }
+  }
+  if (problems.length > 0) return problems;
+  try {
+    credentialsOf(access, contents);
+    secureContextOf(contents);
+    return [];
+  } catch (error) {
+    return [(error as Error).message];
+  }
 }
 
 function inWords(value: unknown): string {
