@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { encodeSnapshot } from '#agent/store/changes';
@@ -69,7 +69,10 @@ t.test('a missed day is made up at start; after a crash it comes again only unde
   stored.memory.daily.next = { due, date: '2024-12-31', key: '2024-12-31' };
   [...stored.drives.values()][0].firstSeen = due - 100;
   const run = async (state) => {
-    if (state) writeFileSync(join(folder, 'state'), encodeSnapshot(state));
+    if (state) {
+      rmSync(join(folder, 'spool'), { recursive: true });
+      writeFileSync(join(folder, 'state'), encodeSnapshot(state));
+    }
     const daemon = await startDaemon(t, host, settings);
     await daemon.stop();
     return daemon.events('daily').map(({ id, date, late }) => ({ id, date, late }));

@@ -5,6 +5,7 @@ import t from 'tap';
 import { sataSsd } from '#scripts/simulator/drives';
 import { drivewatch, launchDaemon, startDaemon, startHost } from '../support/daemon.js';
 import { startReceiver } from '../support/receiver.js';
+import { until } from '../support/until.js';
 
 t.setTimeout(120_000);
 
@@ -61,7 +62,8 @@ t.test('a folder that hangs from the start is taken up when it answers', async (
   mkdirSync(join(host.dir, 'state'), { recursive: true });
   execFileSync('mkfifo', [format]);
   const daemon = launchDaemon(t, host);
-  await said(daemon, /does not answer/).catch(() => said(daemon, /does not answer/));
+  await until(() => daemon.events('agent.notice')[0], 'it to give up waiting', 60);
+  await said(daemon, /does not answer/);
   await daemon.event('drive.added');
   const pipe = openSync(format, constants.O_WRONLY);
   rmSync(format);
