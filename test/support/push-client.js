@@ -38,7 +38,7 @@ export async function serve(t, answer = (response) => response.end(), tls = unde
     const { url, headers, socket } = incoming;
     const request = { url, headers, socket, body: '', peer: socket.getPeerCertificate?.().subject?.CN };
     incoming.on('data', (chunk) => {
-      request.body += chunk;
+      request.body += chunk.toString('latin1');
     });
     incoming.on('end', () => {
       requests.push(request);
