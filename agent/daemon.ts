@@ -6,7 +6,8 @@ import { type HostState, newHostState } from './analysis/state.js';
 import { HOUR } from './analysis/time.js';
 import { counted } from './analysis/wording.js';
 import { createLog } from './export/log.js';
-import { type AgentRecord, createRecorder } from './export/record.js';
+import { createPrivacy, namesIn } from './export/privacy.js';
+import { type AgentRecord, createRecorder, type Recorder } from './export/record.js';
 import { vendorLogHistory } from './host/nvme-vendor.js';
 import { createReader } from './host/reader.js';
 import { createNotifier } from './host/systemd.js';
@@ -28,7 +29,11 @@ const SINKS = ['push.url', 'push.remote-write-url', 'push.otlp-url'] as const;
 
 /** Wires the parts together and starts them. `settings` is changed in place by a reload. */
 export async function startDaemon(settings: Settings): Promise<Daemon> {
-  let record = createRecorder(settings['host.name'], settings.label);
+  let watched: HostState | undefined;
+  const privacyOf = (given: Settings) => createPrivacy(given, () => (watched ? namesIn(watched) : []));
+  let privacy = privacyOf(settings);
+  const record: Recorder = (event, time) =>
+    createRecorder(settings['host.name'], settings.label)(privacy.hide(event), time);
   const log = createLog(() => settings['log.level']);
   const say = (event: Event): void => log(record(event, now()));
   const noticed = new Set<string>();
@@ -47,6 +52,7 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
   });
   const { drives, memory } = store.stored;
   const state: HostState = { ...newHostState(settings['host.name'], [], memory, policyOf(settings)), drives };
+  watched = state;
   const noteDepartures = followDepartures(state);
   const commit = (records?: AgentRecord[]): void => {
     noteDepartures();
@@ -58,10 +64,10 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     state,
     store,
     reader,
-    record: (event, time) => record(event, time),
+    record,
     say,
     notice,
-    shown: () => shownDrives(state, reader.isOverdue, now()),
+    shown: () => shownDrives(state, reader.isOverdue, now()).map(privacy.drive),
     emit(events) {
       if (events.length === 0) return;
       const records = events.map((event) => record(event, now()));
@@ -82,7 +88,6 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     Object.assign(settings, next);
     Object.assign(options, storeLimits(settings));
     Object.assign(state, { host: settings['host.name'], policy: policyOf(settings) });
-    record = createRecorder(settings['host.name'], settings.label);
   });
   const msg = `watching ${counted(state.places.size, 'device')}; serving on ${agent.addresses.join(', ')}`;
   say({ level: 'info', event: 'agent.started', msg, addresses: agent.addresses });
@@ -94,7 +99,9 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
       try {
         const next = await load();
         if (next['state.dir'] !== options.folder) throw new SettingsError('state.dir changes only with a restart.');
+        const nextPrivacy = privacyOf(next);
         await parts.change(next);
+        privacy = nextPrivacy;
         noticed.clear();
         say({ level: 'info', event: 'agent.reloaded', msg: 'settings reloaded', addresses: agent.addresses });
       } catch (error) {

@@ -1,5 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { ROWS, type Settings } from '../../config/settings.js';
+import { loadWebConfig } from '../../config/web-config.js';
+import { createPrivacy } from '../export/privacy.js';
 import { type Access, accessOf, SINK_NAMES } from '../export/push/client-access.js';
 import { credentialsOf } from '../export/push/credentials.js';
 import { checkFile, type FileContent, readError } from '../export/push/credentials-file.js';
@@ -9,7 +11,9 @@ import { secureContextOf } from '../export/push/credentials-tls.js';
  * Prints the settings in force, secrets hidden. Throws a SettingsError for those that the daemon would refuse.
  * An unusable credential file is only a warning: the daemon runs without it, and may see files that this user cannot.
  */
-export function checkConfig(settings: Settings, options: { json?: boolean }): number {
+export async function checkConfig(settings: Settings, options: { json?: boolean }): Promise<number> {
+  if (settings['web.config.file']) await loadWebConfig(settings['web.config.file']);
+  createPrivacy(settings);
   const sinks = SINK_NAMES.filter((sink) => settings[sink]).map((sink) => accessOf(settings, sink));
   const warnings = [...new Set(sinks.flatMap(fileProblems))];
   const verdict = `The settings are valid${warnings.length > 0 ? ', but pushes wait until their files can be used' : ''}.`;

@@ -1,11 +1,17 @@
 import { SettingsError } from '../../config/error.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import { deviceName, shortName } from '../analysis/state.js';
+import { HASHED } from '../export/privacy-text.js';
 import { columns, printable } from '../export/table.js';
 import { readText, resolveLinks } from '../host/files.js';
 
 /** The drive that a user means by an id, a serial, a device name or a path. Throws if that is none or several. */
-export function chooseDrive(readings: ReadingEvent[], given: string, sysfs: string): ReadingEvent {
+export function chooseDrive(
+  readings: ReadingEvent[],
+  given: string,
+  sysfs: string,
+  hash = (serial: string) => serial,
+): ReadingEvent {
   const name = given.trim();
   const device = ((name.startsWith('/') && resolveLinks(name)) || name).replace(/^\/dev\//, '');
   // The number of an NVMe controller need not be that of its namespaces.
@@ -14,6 +20,9 @@ export function chooseDrive(readings: ReadingEvent[], given: string, sysfs: stri
     ({ drive }) => drive.id === name,
     ({ drive }) => drive.device === name || [deviceName(drive), shortName(drive), drive.member].includes(device),
     ({ drive }) => drive.serial?.toLowerCase() === serial.toLowerCase(),
+    // The label of a drive has its real serial.
+    ({ drive }) =>
+      HASHED.test(drive.serial ?? '') && [serial, serial.toUpperCase()].map(hash).includes(drive.serial ?? ''),
   ];
   const matches = tests.map((test) => readings.filter(test)).find((found) => found.length > 0) ?? [];
   // A missing drive keeps its last device name, which another may have taken since.

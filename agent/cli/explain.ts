@@ -7,6 +7,7 @@ import { type ReadingEvent, readingEvent } from '../analysis/reading.js';
 import { observeReads, observeTargets } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
 import { bytesText } from '../analysis/wording.js';
+import { createPrivacy } from '../export/privacy.js';
 import { createRecorder } from '../export/record.js';
 import { columns, noteLines, printable } from '../export/table.js';
 import { policyOf } from '../policy.js';
@@ -18,6 +19,7 @@ const MOST_MIB = 16;
 /** Prints saved reports normalized and judged. */
 export function explain(files: string[], settings: Settings, options: { json?: boolean }): Promise<number> {
   const record = createRecorder(settings['host.name'], settings.label);
+  const { hide } = createPrivacy(settings);
   return eachFile(files, options.json, async (file) => {
     const text = decodeText(await readWhole(file));
     const outcome = readReport(text, parseOptions(settings));
@@ -35,8 +37,8 @@ export function explain(files: string[], settings: Settings, options: { json?: b
     observeTargets(state, [target]);
     observeReads(state, [{ target, outcome, round: 1 }], now);
     for (const drive of state.drives.values()) {
-      const reading = readingEvent(drive, now);
-      console.log(options.json ? JSON.stringify({ ...record(reading, now), file }) : explanation(file, reading));
+      const { file: name, ...reading } = hide({ ...readingEvent(drive, now), file });
+      console.log(options.json ? JSON.stringify({ ...record(reading, now), file: name }) : explanation(name, reading));
     }
   });
 }

@@ -4,7 +4,9 @@ import type { Settings } from '../../config/settings.js';
 import type { Event } from '../analysis/event.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import { createReplayer } from '../analysis/replay/formats.js';
+import type { DriveInfo } from '../analysis/state.js';
 import { timestamp } from '../analysis/time.js';
+import { createPrivacy } from '../export/privacy.js';
 import { createRecorder } from '../export/record.js';
 import { printable, statusText, worstFirst } from '../export/table.js';
 import { policyOf } from '../policy.js';
@@ -21,11 +23,17 @@ export function replay(files: string[], settings: Settings, { json }: { json?: b
   const record = createRecorder(host, settings.label);
   const window = settings['latency.window'];
   const options = { host, window, parsing: parseOptions(settings), policy: policyOf(settings) };
+  const seen = new Map<string, DriveInfo>();
+  const { hide } = createPrivacy(settings, () => [...seen.values()]);
   return eachFile(files, json, async (file) => {
+    seen.clear();
     const output = json || files.length === 1 ? [] : [printable(`${file}:`)];
     const readings: ReadingEvent[] = [];
     const fleet = newFleetSummary();
-    const replayer = createReplayer(options, (event: Event, now: number) => {
+    const replayer = createReplayer(options, (plain: Event, now: number) => {
+      // On a host, one drive's message may name another.
+      if (plain.drive && !replayer.isFleet()) seen.set(plain.drive.id, plain.drive);
+      const event = hide(plain);
       if (json) output.push(JSON.stringify({ ...record(event, now), file }));
       else if (event.event === 'reading') {
         if (replayer.isFleet()) addToSummary(fleet, event as ReadingEvent, now);
@@ -43,6 +51,8 @@ export function replay(files: string[], settings: Settings, { json }: { json?: b
       }
       while (replayer.nextReading()) if (output.length >= LINES_A_WRITE) await print(output, progress);
       replayer.end();
+    } catch (error) {
+      throw Object.assign(error as Error, { message: hide((error as Error).message) });
     } finally {
       progress.clear();
       if (readings.length > 0) output.push('', statusText(worstFirst(readings)), '');

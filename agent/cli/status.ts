@@ -6,6 +6,8 @@ import { readingEvent } from '../analysis/reading.js';
 import { observeReads } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
 import { detailText } from '../export/detail-text.js';
+import { createPrivacy, namesIn } from '../export/privacy.js';
+import { HASHED } from '../export/privacy-text.js';
 import { createRecorder } from '../export/record.js';
 import { printable, printableJson, statusText, worstFirst } from '../export/table.js';
 import { vendorLogHistory } from '../host/nvme-vendor.js';
@@ -14,6 +16,9 @@ import { policyOf } from '../policy.js';
 import { createRounds } from '../rounds.js';
 import { emptyState, loadFolder } from '../store/load.js';
 import { chooseDrive } from './choose-drive.js';
+import { askDaemon } from './control.js';
+
+type Get = <Body>(path: string) => Promise<Body | undefined>;
 
 /** The daemon, or a read of one's own. */
 interface Source {
@@ -23,16 +28,24 @@ interface Source {
 
 /** Prints this host's drives, or one in detail. The exit code is that of a Nagios plugin. */
 export async function status(settings: Settings, options: { json?: boolean; drive?: string }): Promise<number> {
-  const { readings, detail } = (await askDaemon(settings)) ?? (await readOnce(settings));
+  const { readings, detail } = (await findDaemon(settings)) ?? (await readOnce(settings));
+  // A daemon that hashes leaves nothing to hide, so a user who may not read the key still gets its answer.
+  const hashed = readings.some(({ drive }) => HASHED.test(drive.serial ?? ''));
+  const hide = <Value>(value: Value): Value =>
+    hashed ? value : createPrivacy(settings, () => readings.map(({ drive }) => drive)).hide(value);
   if (options.drive !== undefined) {
-    const { id } = chooseDrive(readings, options.drive, settings['path.sysfs']).drive;
-    const found = await detail(id);
+    const shown = readings.map(hide);
+    const chosen = chooseDrive(shown, options.drive, settings['path.sysfs'], (serial) =>
+      createPrivacy(settings).serial(serial),
+    );
+    const { id } = chosen.drive;
+    const found = hide(await detail(readings[shown.indexOf(chosen)]?.drive.id ?? id));
     if (!found) throw new SettingsError(`The daemon gave no details of ${printable(id)}. Try again, or restart it.`);
     console.log(options.json ? printableJson(found) : detailText(found));
     return exitCode([found]);
   }
-  if (options.json) for (const reading of readings) console.log(printableJson(reading));
-  else console.log(readings.length > 0 ? statusText(readings) : 'No drives were found.');
+  if (options.json) for (const reading of readings) console.log(printableJson(hide(reading)));
+  else console.log(readings.length > 0 ? statusText(readings.map(hide)) : 'No drives were found.');
   return exitCode(readings);
 }
 
@@ -45,16 +58,28 @@ function exitCode(readings: ReadingEvent[]): number {
   return blind ? 3 : 0;
 }
 
-async function askDaemon(settings: Settings): Promise<Source | undefined> {
-  for (const address of settings['web.listen-address']) {
-    const { host, port } = parseListenAddress(address);
-    const name = !host || host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
-    const api = `http://${name.includes(':') ? `[${name}]` : name}:${port}/api/v1`;
-    const readings = (await getJson<{ drives?: ReadingEvent[] }>(`${api}/drives`))?.drives;
+/** The socket first, since it needs none of the listener's credentials. */
+async function findDaemon(settings: Settings): Promise<Source | undefined> {
+  let trouble: string | undefined;
+  const overSocket: Get = async (path) => {
+    const reply = await askDaemon(settings, 'GET', path);
+    if (reply.state === 'answered') return reply.status === 200 ? JSON.parse(reply.body) : undefined;
+    if (reply.state !== 'absent') trouble = reply.reason;
+    return undefined;
+  };
+  for (const get of [overSocket, ...settings['web.listen-address'].map(overHttp)]) {
+    const readings = (await get<{ drives?: ReadingEvent[] }>('/api/v1/drives'))?.drives;
     if (Array.isArray(readings))
-      return { readings, detail: (id) => getJson(`${api}/drive?${new URLSearchParams({ id })}`) };
+      return { readings, detail: (id) => get(`/api/v1/drive?${new URLSearchParams({ id })}`) };
   }
+  if (trouble) console.error(printable(`${trouble} Reading the drives without the daemon.`));
   return undefined;
+}
+
+function overHttp(address: string): Get {
+  const { host, port } = parseListenAddress(address);
+  const name = !host || host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  return (path) => getJson(`http://${name.includes(':') ? `[${name}]` : name}:${port}${path}`);
 }
 
 function getJson<Body>(url: string): Promise<Body | undefined> {
@@ -76,14 +101,15 @@ async function readOnce(settings: Settings): Promise<Source> {
     rememberEvents(state, observeReads(state, reads, now), now);
   })();
   reader.stop();
-  for (const message of notices) console.error(printable(message));
+  const { hide } = createPrivacy(settings, () => namesIn(state));
+  for (const message of notices) console.error(printable(hide(message)));
   const record = createRecorder(settings['host.name'], settings.label);
   const now = Date.now() / 1000;
   return {
-    readings: worstFirst([...state.drives.values()].map((drive) => record(readingEvent(drive, now), now))),
+    readings: worstFirst([...state.drives.values()].map((drive) => record(hide(readingEvent(drive, now)), now))),
     async detail(id) {
-      const drive = state.drives.get(id);
-      return drive && record(detailOf(drive, now), now);
+      const drive = [...state.drives.values()].find(({ info }) => hide({ drive: info }).drive.id === id);
+      return drive && record(hide(detailOf(drive, now)), now);
     },
   };
 }

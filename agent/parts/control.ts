@@ -1,17 +1,13 @@
 import { join } from 'node:path';
-import { readingEvent } from '../analysis/reading.js';
 import type { Drive, DriveInfo } from '../analysis/state.js';
 import { dueReminders, fieldsOf, type TicketFields } from '../analysis/tickets/events.js';
 import { closeByOperator, type Found, findTicket } from '../analysis/tickets/operator.js';
 import { isOpen, openTickets } from '../analysis/tickets/ticket.js';
 import { MINUTE } from '../analysis/time.js';
 import { SOCKET_NAME, serveControl } from '../export/control.js';
-import type { Answer, Routes } from '../export/http.js';
-import { createRegistry } from '../export/metrics.js';
-import { createRoutes } from '../export/routes.js';
-import { worstFirst } from '../export/table.js';
+import type { Answer } from '../export/http.js';
 import { type Agent, every, now, type Stop } from './part.js';
-import { factsOf } from './push.js';
+import { readOnlyRoutes } from './routes.js';
 
 export interface ListedTicket extends TicketFields {
   host: string;
@@ -48,14 +44,6 @@ function startReminders(agent: Agent): Stop {
   });
 }
 
-function readOnlyRoutes(agent: Agent): Routes {
-  return createRoutes({
-    registry: createRegistry(agent.shown, now, () => factsOf(agent)),
-    readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
-    ready: () => agent.ready,
-  });
-}
-
 function list(agent: Agent, all: boolean): Answer {
   const ticketsOf = (drive: Drive): Found[] =>
     (all ? (drive.tickets ?? []) : openTickets(drive)).map((ticket) => ({ drive, ticket }));
@@ -83,8 +71,9 @@ function close(agent: Agent, id: string): Answer {
 /** The recorder decides how a drive and its host are named outside the agent. */
 function listing(agent: Agent, found: Found[]): Answer {
   const tickets = found.map(({ drive: owner, ticket }): ListedTicket => {
-    const { host, labels, drive } = agent.record({ level: 'info', event: 'ticket', msg: '', drive: owner.info }, now());
-    return { ...fieldsOf(owner, ticket, now()), host, labels, drive };
+    const fields = fieldsOf(owner, ticket, now());
+    const named = agent.record({ level: 'info', event: 'ticket', msg: '', drive: owner.info, fields }, now());
+    return { ...named.fields, host: named.host, labels: named.labels, drive: named.drive };
   });
   return { type: 'application/json', body: JSON.stringify({ tickets }) };
 }

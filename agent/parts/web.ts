@@ -1,41 +1,56 @@
-import type { Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { parseListenAddress, SettingsError } from '../../config/settings.js';
-import { detailOf } from '../analysis/detail.js';
-import { readingEvent } from '../analysis/reading.js';
-import { type Routes, serve } from '../export/http.js';
-import { createRegistry } from '../export/metrics.js';
-import { createRoutes } from '../export/routes.js';
-import { worstFirst } from '../export/table.js';
-import { type Agent, now, type Stop } from './part.js';
-import { factsOf } from './push.js';
+import type { WebConfig } from '../../config/web-config.js';
+import { type Listener, type Routes, serve } from '../export/http.js';
+import type { Agent, Stop } from './part.js';
+import { readOnlyRoutes } from './routes.js';
+
+/** A refused reload starts this part again, and must bring the listener back even if its file is broken by now. */
+const lastGood = new WeakMap<Agent, { file: string; config: WebConfig }>();
 
 /** Serves the metrics, the API and the status page. */
 export async function startWeb(agent: Agent): Promise<Stop> {
-  const routes = createRoutes({
-    registry: createRegistry(agent.shown, now, () => factsOf(agent)),
-    readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
-    detail: (id) => {
-      const drive = agent.shown().find(({ info }) => info.id === id);
-      return drive && agent.record(detailOf(drive, now()), now());
-    },
-    ready: () => agent.ready,
-  });
-  const servers = await Promise.all(agent.settings['web.listen-address'].map((address) => listen(address, routes)));
-  agent.addresses = servers.map(addressOf);
-  return () => {
-    for (const server of servers) server.close().closeAllConnections();
+  const listeners: Listener[] = [];
+  const file = agent.settings['web.config.file'];
+  const stopFollowing = file ? await followAccess(agent, file, listeners) : undefined;
+  const stop = (): void => {
+    stopFollowing?.();
+    for (const listener of listeners) listener.close();
   };
+  const routes = readOnlyRoutes(agent);
+  try {
+    for (const address of agent.settings['web.listen-address'])
+      listeners.push(await listen(address, routes, file ? lastGood.get(agent)?.config : undefined));
+  } catch (error) {
+    stop();
+    throw error;
+  }
+  agent.addresses = listeners.map(({ address }) => address);
+  return stop;
 }
 
-function listen(address: string, routes: Routes): Promise<Server> {
-  return serve(parseListenAddress(address), routes).catch((error: NodeJS.ErrnoException) => {
+async function followAccess(agent: Agent, file: string, listeners: Listener[]): Promise<Stop> {
+  const { loadWebConfig } = await import('../../config/web-config.js');
+  const { followWebConfig, protections } = await import('../export/http-access.js');
+  const last = lastGood.get(agent);
+  const first = last?.file === file ? last.config : await loadWebConfig(file);
+  const change = (config: WebConfig): void => {
+    lastGood.set(agent, { file, config });
+    for (const listener of listeners) listener.use(config);
+    const has = protections(config).join(', ');
+    const msg = `${file}: ${has ? `the listener has ${has}` : 'it has no TLS and no users, so the listener is open'}`;
+    agent.say({ level: has ? 'info' : 'warn', event: 'agent.notice', msg });
+  };
+  change(first);
+  return followWebConfig(file, first, {
+    change,
+    fault: (message) =>
+      agent.say({ level: 'error', event: 'agent.notice', msg: `the old web config stays: ${message}` }),
+  });
+}
+
+function listen(address: string, routes: Routes, config?: WebConfig): Promise<Listener> {
+  return serve(parseListenAddress(address), routes, config).catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
     throw new SettingsError(`web.listen-address ${address}: ${cause}. Stop it, or choose another address.`);
   });
-}
-
-function addressOf(server: Server): string {
-  const { address, family, port } = server.address() as AddressInfo;
-  return family === 'IPv6' ? `[${address}]:${port}` : `${address}:${port}`;
 }

@@ -1,0 +1,65 @@
+export interface Named {
+  id?: string;
+  serial?: string;
+  device?: string;
+}
+
+export interface Scrubber {
+  text(text: string): string;
+  /** A drive's id, even of a drive that is not known. */
+  id(id: string): string;
+}
+
+const HASH = 'hash-[0-9a-f]{16}';
+export const HASHED = new RegExp(`^${HASH}$`);
+const HAS_HASH = new RegExp(HASH);
+
+/** Where a message names a drive that may be forgotten by now. */
+const ID_IN_TEXT =
+  /(?<=\breplaces |took the place of )\S+|(?<!\S)\S+(?=(?:, of the same model,)? failed on this host| goes [^\n]*so it is not judged| has other values for )/g;
+/** A WWN, SAS address or EUI, told by its prefix or its shape. */
+const WWN =
+  /(?<![0-9a-z]|hash-)(?:(?:naa\.|eui\.|wwn-)(?:0x)?[0-9a-f]{12,32}|0x5[0-9a-f]{15}|(?=\d*[a-f])3?(?:5[0-9a-f]{15}|6[0-9a-f]{31}))(?![0-9a-z])/gi;
+/** How the kernel and the tools label the serial of a drive that we may never have read. */
+const LABELLED = /(?<=\b(?:serial ?number|serial|sn) ?[:=] {0,8})[\w.-]{4,}|(?<=\bnqn\.\d{4}[\w.-]{1,80}:)[^\s,)]+/gi;
+
+/** Replaces the serials of these drives, and all that looks like a WWN or is labelled as a serial. */
+export function createScrubber(drives: Named[], hash: (serial: string) => string): Scrubber {
+  const ids = new Map<string, string>();
+  const names = new Map<string, string>();
+  const wwns = (text: string): string =>
+    text.replace(WWN, (found) => {
+      const [, prefix = '', digits = ''] = /^(naa\.|eui\.|wwn-)?(?:0x)?(.*)$/.exec(found.toLowerCase()) ?? [];
+      return prefix + hash(digits);
+    });
+
+  for (const { id, serial } of drives) {
+    const joined = serial?.replace(/\s+/g, '_');
+    if (serial && joined) for (const name of [serial, joined]) if (name.length >= 4) names.set(name, hash(serial));
+    if (!id) continue;
+    // An id is MODEL_SERIAL, and for twins has @SLOT after it.
+    const at = joined ? (id.endsWith(joined) ? id.length - joined.length : id.lastIndexOf(`${joined}@`)) : -1;
+    if (!serial || !joined) ids.set(id, wwns(id));
+    else if (at < 0) ids.set(id, hash(id));
+    else ids.set(id, id.slice(0, at) + hash(serial) + wwns(id.slice(at + joined.length)));
+    if (serial && id.length >= 4) names.set(id, ids.get(id) ?? '');
+  }
+  // A short one counts only as a word of its own, or it would change the numbers in a message.
+  const patterns = [...names.keys()]
+    .sort((a, b) => b.length - a.length)
+    .map((name) => {
+      const plain = name.replace(/[\\^$.*|?+()[\]{}]/g, '\\$&');
+      return name.length >= 8 && /[^\d]/.test(name) ? plain : `(?<![0-9A-Za-z])${plain}(?![0-9A-Za-z])`;
+    });
+  const anyName = new RegExp([HASH, ...patterns].join('|'), 'g');
+  const unlessHidden = (text: string): string => (HAS_HASH.test(text) ? text : hash(text));
+  const id = (text: string): string => ids.get(text) ?? unlessHidden(text);
+  return {
+    id,
+    text: (text) =>
+      wwns(text.replace(ID_IN_TEXT, id).replace(anyName, (name) => names.get(name) ?? name)).replace(
+        LABELLED,
+        unlessHidden,
+      ),
+  };
+}

@@ -1,0 +1,21 @@
+import { detailOf } from '../analysis/detail.js';
+import { readingEvent } from '../analysis/reading.js';
+import type { Routes } from '../export/http.js';
+import { createRegistry } from '../export/metrics.js';
+import { createRoutes } from '../export/routes.js';
+import { worstFirst } from '../export/table.js';
+import { type Agent, now } from './part.js';
+import { factsOf } from './push.js';
+
+/** What both the listener and the control socket serve. */
+export function readOnlyRoutes(agent: Agent): Routes {
+  return createRoutes({
+    registry: createRegistry(agent.shown, now, () => factsOf(agent)),
+    readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
+    detail: (id) => {
+      const drive = agent.shown().find(({ info }) => info.id === id);
+      return drive && agent.record(detailOf(drive, now()), now());
+    },
+    ready: () => agent.ready,
+  });
+}
