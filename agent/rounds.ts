@@ -1,3 +1,4 @@
+import { MOST_DEVICES } from '../config/limits.js';
 import type { Target } from '../parsers/target.js';
 import { observeTargets, type Read } from './analysis/reads.js';
 import type { Drive, HostState } from './analysis/state.js';
@@ -5,6 +6,7 @@ import { type DiscoverSettings, selectionOf } from './host/discover.js';
 import { createFinder } from './host/finder.js';
 import { createPacing, isBusy, type PacingSettings } from './host/pacing.js';
 import type { Reader } from './host/reader.js';
+import type { Notice } from './host/toolbox.js';
 
 /** How long finished reads wait for the rest of their round. */
 const GATHER_MILLISECONDS = 1000;
@@ -12,29 +14,44 @@ const GATHER_MILLISECONDS = 1000;
 /** `unsettled` says that a read is still to come of a place where only the drive can tell who it is. */
 type Take = (reads: Read[], unsettled: boolean) => void;
 
-/** Finds the host's drives and reads those that are due, or the given ones. Gives the drives that it could not ask. */
-type Round = (only?: Drive[]) => Promise<Drive[]>;
+/** Finds the host's drives and reads those that are due, or all, or the given ones. Gives those that it could not ask. */
+export type Round = (which?: Drive[] | 'all') => Promise<Drive[]>;
 
+/** `settings` may change in place. */
 export function createRounds(
   settings: DiscoverSettings & PacingSettings,
   reader: Reader,
   state: HostState,
   take: Take,
+  notice?: Notice,
 ): Round {
-  const selection = selectionOf(settings);
   const stored = [...state.drives.values()].filter(
-    (drive) => drive.state !== 'missing' && drive.place.selection === selection,
+    (drive) => drive.state !== 'missing' && drive.place.selection === selectionOf(settings),
   );
   const finder = createFinder(
     settings,
     reader,
     stored.flatMap((drive) => drive.place.key ?? []),
   );
-  const pick = createPacing(settings);
+  let pick = createPacing(settings);
   const driveAt = (target: Target): Drive | undefined => state.places.get(target.key)?.drive;
   /** Reads that were asked for and not yet handed over. */
   const open = new Set<{ target: Target }>();
   let rounds = 0;
+
+  function findTargets(): Target[] {
+    let targets = finder.targets();
+    if (targets.length > MOST_DEVICES) {
+      const advice = 'Leave some out with smartctl.device-exclude.';
+      notice?.('too many', `this host has ${targets.length} devices, and only ${MOST_DEVICES} are watched. ${advice}`);
+      // A drive that is watched must not be pushed out, or it would be reported missing.
+      const watched = new Set([...state.places.keys(), ...[...state.drives.values()].map(({ place }) => place.key)]);
+      const rank = ({ key }: Target): number => Number(!watched.has(key));
+      targets = targets.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_DEVICES);
+    }
+    observeTargets(state, targets, selectionOf(settings));
+    return targets;
+  }
 
   function isUnsettled(): boolean {
     const targets = [...open].map(({ target }) => target);
@@ -75,8 +92,7 @@ export function createRounds(
   async function readFound(search: Promise<void>, round: number): Promise<void> {
     await search;
     const before = state.places;
-    const targets = finder.targets();
-    observeTargets(state, targets, selection);
+    const targets = findTargets();
     state.searching = false;
     const found = targets.filter(({ key }) => !before.has(key));
     await read(found, round);
@@ -99,12 +115,14 @@ export function createRounds(
     );
   }
 
-  return async (only) => {
+  return async (which) => {
+    if (which === 'all') pick = createPacing(settings);
+    const only = which === 'all' ? undefined : which;
     const round = ++rounds;
     const failing = [...state.places.values()].filter(({ outcome }) => outcome?.state === 'unreadable');
     const search = only ? undefined : finder.search(failing.map(({ target }) => target));
     if (search) state.searching = true;
-    observeTargets(state, finder.targets(), selection);
+    findTargets();
     const due = only ? dueEarly(only) : dueNow();
     const [passedOver] = await Promise.all([read(due, round), search && readFound(search, round)]);
     return passedOver.flatMap((target) => driveAt(target) ?? []);

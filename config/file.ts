@@ -3,10 +3,12 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, pa
 import type { CustomProfile } from '../parsers/ata/custom.js';
 import { SettingsError } from './error.js';
 import { type Given, problemWith } from './given.js';
+import { CONFIG_LIMITS } from './limits.js';
 import { nearest } from './nearest.js';
 import { profileFaults } from './profiles.js';
 import { FILE_ROWS, type Row, type SettingName, yamlKey } from './settings.js';
 import { schemaErrors } from './validator.js';
+import { checkYamlLimits } from './yaml-limits.js';
 
 interface Source {
   document: Document;
@@ -17,6 +19,7 @@ interface Source {
 /** The values in a config file. Throws every problem that it has at once. */
 export async function parseConfig(file: string, text: string): Promise<Given[]> {
   const source = parseYaml(file, text);
+  refuseLoops(source);
   respellProfiles(source.document);
   const data = toData(file, source.document);
   const given = FILE_ROWS.flatMap(([name, row]) => valuesOf(source, name, row));
@@ -26,6 +29,7 @@ export async function parseConfig(file: string, text: string): Promise<Given[]> 
   const errors = await schemaErrors(data);
   // An `if` or `propertyNames` error only repeats the one before it.
   for (const error of errors.filter(({ keyword }) => keyword !== 'if' && keyword !== 'propertyNames')) {
+    if (problems.length > CONFIG_LIMITS.problems) break;
     const name = judged.find((candidate) => yamlKey(candidate) === pathOf(error).join('.'));
     if (name && isScalar(find(source.document, pathOf(error)).node)) continue;
     problems.push(describe(source, error));
@@ -34,7 +38,9 @@ export async function parseConfig(file: string, text: string): Promise<Given[]> 
     const faults = profileFaults((data as { profiles?: CustomProfile[] } | null)?.profiles ?? []);
     problems.push(...faults.map(({ path, problem }) => `${source.at(find(source.document, path).mark)}: ${problem}`));
   }
-  if (problems.length > 0) throw new SettingsError([...new Set(problems)].join('\n'));
+  const told = [...new Set(problems)].slice(0, CONFIG_LIMITS.problems);
+  if (problems.length > CONFIG_LIMITS.problems) told.push(`${file}: there are more problems. Correct these first.`);
+  if (told.length > 0) throw new SettingsError(told.join('\n'));
   return given;
 }
 
@@ -51,6 +57,7 @@ function parseYaml(file: string, text: string): Source {
     .replaceAll('\u00A0', ' ')
     .replaceAll('\u001A', '')
     .replace(/^```\w*$/gm, '');
+  checkYamlLimits(file, plain);
   const document = parseDocument(plain, { lineCounter, prettyErrors: false, logLevel: 'error' });
   const line = (offset = 0): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [error] = [...document.errors, ...document.warnings];
@@ -61,6 +68,16 @@ function parseYaml(file: string, text: string): Source {
     throw new SettingsError(`${line(error.pos[0] + (gap?.length ?? 0))}: not valid YAML: ${cause}.`);
   }
   return { document, at: (node) => line(isNode(node) ? node.range?.[0] : 0) };
+}
+
+/** An alias inside its own anchor is nested without end. */
+function refuseLoops({ document, at }: Source): void {
+  visit(document, {
+    Alias(_, alias, parents) {
+      if (!parents.some((parent) => isNode(parent) && !isAlias(parent) && parent.anchor === alias.source)) return;
+      throw new SettingsError(`${at(alias)}: *${alias.source} stands inside its own anchor. Write the value out.`);
+    },
+  });
 }
 
 /** A profile's text stays as written, or firmware 1.20 would become 1.2, and its keywords may be in any case. */
@@ -145,7 +162,7 @@ function describe({ document, at }: Source, error: ErrorObject): string {
   if (error.keyword === 'additionalProperties') {
     const full = [...path, String(error.params.additionalProperty)];
     const siblings = Object.keys(error.parentSchema?.properties ?? {}).map((key) => [...path, key].join('.'));
-    const { name } = nearest(full.join('.'), [...siblings, ...FILE_ROWS.map(([row]) => yamlKey(row))]);
+    const { name } = nearest(full.join('.').slice(0, 200), [...siblings, ...FILE_ROWS.map(([row]) => yamlKey(row))]);
     const cause = name === full.join('.') ? `must be nested, a level for each dot` : 'is not a setting';
     return `${at(find(document, full).mark)}: ${full.join('.')} ${cause}. The nearest valid key is ${name}.`;
   }

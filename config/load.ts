@@ -1,8 +1,9 @@
-import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { createReadStream, existsSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
 import { decodeText } from '../parsers/text.js';
 import { SettingsError } from './error.js';
 import { type Given, problemWith } from './given.js';
+import { CONFIG_LIMITS, MOST_DEVICES } from './limits.js';
 import { nearest } from './nearest.js';
 import type { Environment, Row, SettingName, Settings } from './settings.js';
 import { FLAG_ROWS, ROWS, variableName } from './settings.js';
@@ -27,6 +28,11 @@ export async function loadSettings(flags: Flags, env: Environment): Promise<Sett
   const named = layers.flat().find(({ name }) => name === 'config.file')?.text;
   const file = named ?? (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : '');
   if (file) layers.push(await fromFile(file));
+
+  const devices = winningTexts('smartctl.device', layers).length;
+  if (devices > MOST_DEVICES) {
+    throw new SettingsError(`smartctl.device names ${devices} devices. Name at most ${MOST_DEVICES}.`);
+  }
 
   const entries = ROWS.map(([name, row]) => [name, resolve(row, winningTexts(name, layers), env)]);
   return { ...Object.fromEntries(entries), 'config.file': file || undefined };
@@ -59,9 +65,15 @@ function unknownVariables(env: Environment): string[] {
 }
 
 async function fromFile(file: string): Promise<Given[]> {
-  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
-    throw new SettingsError(`${file}: ${READ_ERRORS[error.code ?? ''] ?? error.message}.`);
-  });
+  const bytes = await buffer(createReadStream(file, { end: CONFIG_LIMITS.bytes })).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw new SettingsError(`${file}: ${READ_ERRORS[error.code ?? ''] ?? error.message}.`);
+    },
+  );
+  if (bytes.length > CONFIG_LIMITS.bytes) {
+    const size = `${CONFIG_LIMITS.bytes / 2 ** 20} MiB`;
+    throw new SettingsError(`${file}: larger than ${size}, which no settings need. Is this the right file?`);
+  }
   const { parseConfig } = await import('./file.js');
   return parseConfig(file, decodeText(bytes));
 }

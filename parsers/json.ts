@@ -1,3 +1,6 @@
+/** A smartctl report has fewer than ten. */
+export const MOST_LEVELS = 64;
+
 /** The JSON objects in a tool's output, whatever text stands around them. One that is cut short ends the search. */
 export function findJsonObjects(text: string): Record<string, unknown>[] {
   const asSaved = search(text);
@@ -6,16 +9,21 @@ export function findJsonObjects(text: string): Record<string, unknown>[] {
   return repaired.objects.length > 0 && !repaired.damaged ? repaired.objects : asSaved.objects;
 }
 
+/** Whether the search for objects ended at one that is nested deeper than any report. */
+export function isNestedTooDeep(text: string): boolean {
+  return search(text).tooDeep ?? false;
+}
+
 /** In Shift JIS, Big5 and GBK the second byte of a character can be that of a backslash, which escapes nothing. */
 const TRAIL_BYTE = /(?<=\P{ASCII})\\/u;
 
-function search(text: string): { objects: Record<string, unknown>[]; damaged: boolean } {
+function search(text: string): { objects: Record<string, unknown>[]; damaged: boolean; tooDeep?: boolean } {
   const objects: Record<string, unknown>[] = [];
   let damaged = false;
   const opening = /\{\s*"/g;
   for (let match = opening.exec(text); match; match = opening.exec(text)) {
     const end = endOfObject(text, match.index);
-    if (end === undefined) return { objects, damaged: true };
+    if (typeof end !== 'number') return { objects, damaged: true, tooDeep: end === 'too deep' };
     opening.lastIndex = end;
     try {
       objects.push(JSON.parse(text.slice(match.index, end)));
@@ -67,8 +75,9 @@ function toNumber(json: unknown): number | undefined {
   return /^\d+([.,]0+)?$/.test(json) ? Number.parseInt(json, 10) : undefined;
 }
 
-function endOfObject(text: string, start: number): number | undefined {
+function endOfObject(text: string, start: number): number | 'too deep' | undefined {
   let depth = 0;
+  let lists = 0;
   let inString = false;
   for (let index = start; index < text.length; index++) {
     const character = text[index];
@@ -78,6 +87,9 @@ function endOfObject(text: string, start: number): number | undefined {
     } else if (character === '"') inString = true;
     else if (character === '{') depth++;
     else if (character === '}' && --depth === 0) return index + 1;
+    else if (character === '[') lists++;
+    else if (character === ']' && lists > 0) lists--;
+    if (depth + lists > MOST_LEVELS) return 'too deep';
   }
   return undefined;
 }

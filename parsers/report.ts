@@ -1,5 +1,5 @@
 import type { ParseOptions } from './ata/custom.js';
-import { findJsonObjects } from './json.js';
+import { findJsonObjects, isNestedTooDeep, MOST_LEVELS } from './json.js';
 import { parseIdController } from './nvme/controller.js';
 import { parseHealthJson } from './nvme/health.js';
 import { healthTextDetails } from './nvme/health-text.js';
@@ -81,6 +81,7 @@ function describeJson(json: Record<string, unknown>): string {
 
 function describeText(text: string): string {
   if (text.trim() === '') return `This file is empty. ${RUN_EITHER}`;
+  if (isNestedTooDeep(text)) return `The JSON in this file is nested deeper than ${MOST_LEVELS} levels. ${RUN_EITHER}`;
   if (/\{\s*"/.test(text)) return `The JSON in this file is cut short or damaged. ${RUN_EITHER}`;
   if (/ -d \S{1,40} # /.test(text)) return `This is a scan for devices, with no health data. ${RUN_SMARTCTL}`;
   return `This file holds no JSON or text report. ${RUN_EITHER}`;

@@ -103,7 +103,7 @@ function joined(before: Event | undefined, record: Event): Event {
 }
 
 function recordOf(drive: Drive, { due, date }: Omit<Closing, 'key'>, now: number): Event | undefined {
-  if (drive.firstSeen > due && drive.firstSeen <= now) return undefined;
+  if (drive.today.since > due && drive.firstSeen > due && drive.firstSeen <= now) return undefined;
   const history = historyOf(drive);
   history.failure ??= failureOf(drive, now);
   const { today } = drive;

@@ -35,8 +35,12 @@ command('run', 'Watch the drives of this host: logs, metrics and pushes', ALL, [
 ]).action(async (_: unknown, self: Command) => {
   const settings = await settingsOf(self);
   const { run } = await import('./run.js');
+  const { flushStdout } = await import('../host/stdout.js');
+  const code = await run(settings, () => settingsOf(self));
   // A tool that is stuck on a dying drive must not hold up the stop.
-  process.exit(await run(settings, () => settingsOf(self)));
+  if (await flushStdout()) process.exit(code);
+  // Node's exit would wait for the thread that hangs on stdout. Death by the signal does not.
+  process.removeAllListeners('SIGTERM').kill(process.pid, 'SIGTERM');
 });
 
 command('status', "Show this host's drives, worst first, with what to do", /^(config|web|smartctl|nvme|state)\./, [
@@ -85,7 +89,7 @@ command('check-config', 'Validate the settings and print them, secrets hidden', 
   .action(async (options: Output, self: Command) => {
     const settings = await settingsOf(self);
     const { checkConfig } = await import('./check-config.js');
-    finish(checkConfig(settings, options));
+    finish(await checkConfig(settings, options));
   });
 
 const ticket = program

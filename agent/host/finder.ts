@@ -1,6 +1,6 @@
 import type { Target } from '../../parsers/target.js';
 import { probeCciss } from './cciss.js';
-import { type DiscoverSettings, discover, scannedTarget, showsNoDrives } from './discover.js';
+import { type DiscoverSettings, discover, scannedTarget, selectionOf, showsNoDrives } from './discover.js';
 import type { Reader } from './reader.js';
 import type { Scanned } from './scan.js';
 import { hasScannableController, smartArrayVolumes } from './sysfs/raid.js';
@@ -17,7 +17,6 @@ const ROUNDS_BETWEEN_PROBES = 12;
 
 /** `knownKeys` are the targets of the last run, which stand in for a first search that fails. */
 export function createFinder(settings: DiscoverSettings, reader: Reader, knownKeys: string[]): Finder {
-  const sysfs = settings['path.sysfs'];
   const known = knownKeys.map((key): Scanned => ({ path: key.split(';')[0] ?? key, type: key.split(';')[1] }));
   const isCciss = ({ type }: Scanned): boolean => type?.startsWith('cciss,') ?? false;
   const targetOf = (device: Scanned): Target | undefined => scannedTarget(settings, device);
@@ -26,6 +25,7 @@ export function createFinder(settings: DiscoverSettings, reader: Reader, knownKe
   let triesLeft = FIRST_SCAN_TRIES;
   let rounds = 0;
   let running = false;
+  let selection = selectionOf(settings);
 
   async function scan(blind: boolean): Promise<void> {
     const devices = await reader.scan();
@@ -41,6 +41,9 @@ export function createFinder(settings: DiscoverSettings, reader: Reader, knownKe
 
   function search(failing: Target[]): Promise<void> | undefined {
     if (running || settings['smartctl.device'].length > 0) return undefined;
+    // A probe passes over the members that the filters leave out.
+    if (selection !== selectionOf(settings)) [selection, rounds] = [selectionOf(settings), 0];
+    const sysfs = settings['path.sysfs'];
     const volumes = smartArrayVolumes(sysfs);
     probed = new Map([...probed].filter(([path]) => volumes.includes(path)));
     const routine = rounds++ % ROUNDS_BETWEEN_PROBES === 0;
@@ -56,8 +59,9 @@ export function createFinder(settings: DiscoverSettings, reader: Reader, knownKe
   }
 
   function targets(): Target[] {
+    if (settings['smartctl.device'].length > 0) return discover(settings);
     const hidden = [...(scanned ?? []), ...[...probed.values()].flat()];
-    const plain = hidden.some(({ type }) => !type) && showsNoDrives(sysfs);
+    const plain = hidden.some(({ type }) => !type) && showsNoDrives(settings['path.sysfs']);
     const further = hidden.filter(({ type }) => type || plain).flatMap((device) => targetOf(device) ?? []);
     return [...new Map([...discover(settings), ...further].map((target) => [target.key, target])).values()];
   }

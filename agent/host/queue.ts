@@ -13,13 +13,13 @@ export interface Turn {
 export type Queue = (turn: Turn) => Promise<() => void>;
 
 /** Lets `concurrency` jobs run. One that takes over `patienceSeconds` runs on, but no longer counts. */
-export function createQueue(concurrency: number, patienceSeconds: number): Queue {
+export function createQueue(concurrency: () => number, patienceSeconds: number): Queue {
   const waiting: (Turn & { begin: (end: () => void) => void })[] = [];
   const held = new Set<string>();
   const counted = new Set<Turn>();
 
   function advance(): void {
-    while (counted.size < concurrency) {
+    while (counted.size < concurrency()) {
       const free = waiting.filter((turn) => !locksOf(turn).some((lock) => held.has(lock)));
       const job = free.find(({ slow }) => !slow) ?? free[0];
       if (!job) return;

@@ -64,6 +64,7 @@ interface Drive {
 /** An idle hard disk answers in under 2 s. A read that takes longer is waiting, and costs the host nothing. */
 const PATIENCE_SECONDS = 3;
 
+/** `settings` may change in place: each read goes by those of its turn. */
 export function createReader(
   settings: ReaderSettings,
   notice: Notice,
@@ -73,20 +74,20 @@ export function createReader(
   const stopped = new AbortController();
   setMaxListeners(0, stopped.signal);
   const run = createToolbox(settings, notice, stopped.signal);
-  const takeTurn = createQueue(settings['smartctl.concurrency'], PATIENCE_SECONDS);
+  const takeTurn = createQueue(() => settings['smartctl.concurrency'], PATIENCE_SECONDS);
   const drives = new Map<string, Drive>();
 
-  const smartctl: Smartctl = {
-    run,
-    dialect: {},
-    powerMode: settings['smartctl.powermode-check'],
-    options: parseOptions(settings),
-  };
+  const dialects = new Map<string | undefined, Smartctl['dialect']>();
+  function smartctl(): Smartctl {
+    const dialect = dialects.get(settings['smartctl.path']) ?? {};
+    dialects.set(settings['smartctl.path'], dialect);
+    return { run, dialect, powerMode: settings['smartctl.powermode-check'], options: parseOptions(settings) };
+  }
   const scanner: Pick<Drive, 'stuck'> = {};
 
   async function scan(): Promise<Scanned[] | undefined> {
     if (scanner.stuck) return undefined;
-    return runSmartctl(run, smartctl.dialect, () => ['--scan']).then(scannedDevices, (error: unknown) => {
+    return runSmartctl(run, smartctl().dialect, () => ['--scan']).then(scannedDevices, (error: unknown) => {
       if (error instanceof ToolKilled && !stopped.signal.aborted) {
         notice('scan', `The scan for RAID members failed: ${error.message}. Those found before are still read.`);
       }
@@ -127,7 +128,7 @@ export function createReader(
     const endTurn = await turnOf(target, drive, driveId);
     const start = performance.now();
     drive.startedAt = start;
-    const outcome = await readInTurn(target, drive, smartctl);
+    const outcome = await readInTurn(target, drive, smartctl());
     const seconds = (performance.now() - start) / 1000;
     drive.reading = false;
     drive.startedAt = undefined;
@@ -142,8 +143,8 @@ export function createReader(
     expectNews(drive.nvme);
     // Whatever the reads may wake, a test does not, not even a drive whose sleep is in doubt.
     drive.smartctl = {};
-    const powerMode = smartctl.powerMode === 'idle' ? 'idle' : 'standby';
-    const fresh = await readInTurn(target, drive, { ...smartctl, powerMode });
+    const powerMode = settings['smartctl.powermode-check'] === 'idle' ? 'idle' : 'standby';
+    const fresh = await readInTurn(target, drive, { ...smartctl(), powerMode });
     const start = await startSelfTest(target, request, fresh, watched(drive)).catch(
       (error: Error): SelfTestStart => ({ state: 'failed', reason: error.message }),
     );

@@ -12,7 +12,8 @@ import { listNames, readText } from '../host/files.js';
 import { type Kmsg, openKmsg } from '../host/kmsg.js';
 import { readBootId } from '../host/procfs.js';
 import { readTopology } from '../host/sysfs/topology.js';
-import { type Agent, every, now, type Stop } from './part.js';
+import { clockOf } from './clock.js';
+import { type Agent, every, type Stop } from './part.js';
 
 /** The first poll takes all that a large ring buffer holds. Later ones leave the CPU to others during a flood. */
 const MOST_LINES = { first: 500_000, later: 10_000 };
@@ -22,6 +23,7 @@ const TOPOLOGY_SECONDS = 30;
 /** Follows the kernel log. */
 export function startKernel(agent: Agent): Stop {
   const { settings, state } = agent;
+  const { now } = clockOf(agent);
   const path = settings['path.kmsg'];
   const classify = createClassifier();
   const topologyFor = followTopology(agent);
@@ -45,6 +47,8 @@ export function startKernel(agent: Agent): Stop {
   }
 
   function poll(): void {
+    // Asked even with no log to read: this is the timer that notices a step of the clock soonest.
+    now();
     const fromStart = !log;
     const batch = refused ? undefined : read(fromStart);
     if (!batch) return;

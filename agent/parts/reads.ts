@@ -1,18 +1,34 @@
 import { observeReads, type Read } from '../analysis/reads.js';
 import type { Drive } from '../analysis/state.js';
-import { createRounds } from '../rounds.js';
-import { type Agent, every, now, type Stop } from './part.js';
+import { createRounds, type Round } from '../rounds.js';
+import { clockOf } from './clock.js';
+import { type Agent, every, type Stop } from './part.js';
 
 /** A storm of errors must not become a storm of commands to a drive that is already struggling. */
 const EARLY_READ_GAP_SECONDS = 30;
 
+type Batch = [reads: Read[], unsettled: boolean];
+
+/** What outlives a restart of this part: the reads under way, and the drives that only a search finds. */
+interface Lasting {
+  runRound: Round;
+  /** Absent while the part is stopped. What ends in that time is `held`. */
+  take?: (...batch: Batch) => void;
+  held: Batch[];
+}
+
+const lastings = new WeakMap<Agent, Lasting>();
+
 /** Reads all drives once an interval, and one sooner when something asks for it. */
 export function startReads(agent: Agent, gapSeconds = EARLY_READ_GAP_SECONDS): Stop {
-  const { settings, state, reader } = agent;
+  const { settings, state } = agent;
+  const clock = clockOf(agent);
+  let restarted = lastings.has(agent);
+  const lasting = lastingOf(agent);
+  const { runRound } = lasting;
   let stopped = false;
-  const take = (reads: Read[], unsettled: boolean): void => {
-    if (stopped) return;
-    agent.emit(observeReads(state, reads, now(), unsettled));
+  lasting.take = (reads, unsettled) => {
+    agent.emit(observeReads(state, reads, clock.now(), unsettled));
     agent.ready ||= reads.length > 0 || (!state.searching && state.places.size === 0);
     // A disk that says standby while it has I/O is either waking or dead, and the next reads tell which.
     for (const { target, busy } of reads) {
@@ -20,7 +36,6 @@ export function startReads(agent: Agent, gapSeconds = EARLY_READ_GAP_SECONDS): S
       if (busy && drive?.state === 'standby') agent.readSoon(drive);
     }
   };
-  const runRound = createRounds(settings, reader, state, take);
 
   // A drive that is in the map was read early a moment ago; true says that it was asked for again since.
   const askedAgain = new Map<Drive, boolean>();
@@ -44,8 +59,13 @@ export function startReads(agent: Agent, gapSeconds = EARLY_READ_GAP_SECONDS): S
     }, gapSeconds * 1000).unref();
   };
 
+  for (const batch of lasting.held.splice(0)) lasting.take(...batch);
   const stop = every(settings['smartctl.interval'], async () => {
-    await runRound();
+    const afresh = restarted;
+    restarted = false;
+    const passedOver = await runRound(afresh ? 'all' : undefined);
+    // Their running reads began under the old settings.
+    if (afresh) for (const drive of passedOver) agent.readSoon(drive);
     // An earlier round may still be reading the drives that this one passed over.
     const unread = [...state.places.values()].some(({ outcome }) => !outcome);
     if (stopped || unread || [...state.drives.values()].some((drive) => drive.state !== 'unsupported')) return;
@@ -56,6 +76,17 @@ export function startReads(agent: Agent, gapSeconds = EARLY_READ_GAP_SECONDS): S
   });
   return () => {
     stopped = true;
+    lasting.take = undefined;
     stop();
   };
+}
+
+function lastingOf(agent: Agent): Lasting {
+  const take = (...batch: Batch): unknown => (lasting.take ? lasting.take(...batch) : lasting.held.push(batch));
+  const lasting: Lasting = lastings.get(agent) ?? {
+    runRound: createRounds(agent.settings, agent.reader, agent.state, take, agent.notice),
+    held: [],
+  };
+  lastings.set(agent, lasting);
+  return lasting;
 }

@@ -2,7 +2,8 @@ import type { Values } from '../../parsers/values.js';
 import type { SimulatedSelfTests } from './self-tests.js';
 
 /** How a drive answers the tools. `nvme-cli-fails` leaves smartctl working. */
-export type Behaviour = 'normal' | 'standby' | 'hang' | 'junk' | 'fail' | 'nvme-cli-fails';
+/** What its tools do. `deaf` hangs and ignores SIGTERM; `flood` prints without end. */
+export type Behaviour = 'normal' | 'standby' | 'hang' | 'deaf' | 'flood' | 'junk' | 'fail' | 'nvme-cli-fails';
 
 export interface SimulatedDrive {
   /** Its block device: `sda`, `nvme0n1`, `vda`. */

@@ -39,6 +39,9 @@ interface Plugged {
   unplug(): void;
 }
 
+/** Only a drive with such a latency shows requests in flight. */
+const STUCK_SECONDS = 1;
+
 /** Builds a host in an empty folder: sysfs, procfs, kmsg, and stand-ins for smartctl and nvme. */
 export function createHost(folder: string, drives: SimulatedDrive[], seed = 1): SimulatedHost {
   const dir = resolve(folder);
@@ -102,6 +105,8 @@ export function createHost(folder: string, drives: SimulatedDrive[], seed = 1): 
       uptimeSeconds += seconds;
       for (const entry of plugged.values()) {
         entry.counters = advanceCounters(entry.counters, entry.drive, seconds / (entry.drive.namespaces ?? 1), random);
+        // The file stands still whenever this process is starved, and a request left in flight there is a stall.
+        if (Math.max(...Object.values(entry.drive.latency)) < STUCK_SECONDS) entry.counters.inFlight = 0;
       }
       writeDiskstats();
     },

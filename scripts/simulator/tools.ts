@@ -29,6 +29,8 @@ reply() {
   read -r behaviour status
   case $behaviour in
     hang) exec sleep 600 ;;
+    deaf) trap '' TERM; exec sleep 600 ;;
+    flood) exec yes ;;
     junk) printf '{"smart\\001\\377 junk'; exit 0 ;;
     standby) if [ -n "$asleep" ]; then sed "s/255/$asleep/g" "$host/replies/$node/standby"; exit "$asleep"; fi ;;
   esac

@@ -71,6 +71,11 @@ export function reportPresent(state: HostState, detector: Detector): void {
   for (const { drive, recent } of detector.sampled) drive.latency.present = presentOf(recent);
 }
 
+/** Moves the slots along with a time of day that was set by `step` seconds. */
+export function shiftSlots(state: HostState, { tracks }: Detector, step: number): void {
+  for (const drive of state.drives.values()) for (const slot of tracks.get(drive)?.slots ?? []) slot.at += step;
+}
+
 function addSlot({ tracks, window }: Detector, drive: Drive, sample: Sample, at: number): Track {
   const track = tracks.get(drive) ?? { drive, kind: '', slots: [], recent: [], recovery: { well: 0, unjudged: 0 } };
   tracks.set(drive, track);
