@@ -40,6 +40,8 @@ export async function loadWebConfig(file: string): Promise<WebConfig> {
     throw new SettingsError(`web.config.file: ${error.message}.`);
   });
   const top = parseSections(file, source, ['tls_server_config', 'http_server_config', 'basic_auth_users']);
+  // A failed deployment leaves such a file, and the listener would be open.
+  if (top.keys.length === 0) throw new SettingsError(`${file} is empty. Fill it in, or unset web.config.file.`);
   const http = top.section('http_server_config', ['http2', 'headers']);
   if (http.toggle('http2')) http.refuse('http2', 'is not supported: the listener speaks HTTP/1.1. Remove it');
   return {

@@ -13,7 +13,7 @@ t.setTimeout(300_000);
 t.test('a real Prometheus scrapes with TLS, a client certificate and a password', async (t) => {
   const [prometheus, promtool] = [
     await debianTool('prometheus', 'usr/bin/prometheus'),
-    await debianTool('promtool', 'usr/bin/promtool'),
+    await debianTool('prometheus', 'usr/bin/promtool'),
   ];
   const host = startHost(t, [sataSsd('sda')]);
   const [web, scrape] = ['web.yaml', 'prometheus.yaml'].map((name) => join(host.dir, name));

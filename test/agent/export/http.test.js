@@ -107,7 +107,7 @@ t.test('renewals take effect, and a broken or emptied file changes nothing', asy
   const { serial } = await ask(listener, { auth: 'prom:one' });
   for (const [text, fault] of [
     ['{', /not valid YAML/],
-    ['', /no longer has TLS or basic auth/],
+    ['', /is empty/],
     [tls(), /has basic auth/],
   ]) {
     writeFileSync(file, text);
