@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Store } from '../../store/store.js';
-import type { SinkStats } from '../agent-series.js';
+import { type SinkStats, VERSION } from '../agent-series.js';
 import type { Client } from './client.js';
 import { type Batch, type Protocol, type Request, verdictOf } from './protocol.js';
 import { backoff, retryAfter } from './timing.js';
@@ -24,6 +24,7 @@ export interface Sink {
   stop(): Promise<void>;
 }
 
+const USER_AGENT = { 'user-agent': `drivewatch/${VERSION}` };
 const MOST_PARCELS = 64;
 const LAST_PUSH_SECONDS = 2;
 const REFUSAL_NOTICE_SECONDS = 600;
@@ -93,7 +94,9 @@ export function createSink({ name, protocol, client, store, stats, interval, say
   async function post({ url, headers, body }: Request): Promise<{ status: number; body: string }> {
     for (let failures = 1; ; failures++) {
       closed.signal.throwIfAborted();
-      const answer = await client.post(url, headers, body, closed.signal).catch((error: Error) => error);
+      const answer = await client
+        .post(url, { ...headers, ...USER_AGENT }, body, closed.signal)
+        .catch((error: Error) => error);
       closed.signal.throwIfAborted();
       const failed = answer instanceof Error;
       if (!failed && verdictOf(protocol, answer.status) !== 'retry') {
