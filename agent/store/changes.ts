@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Drive, HostMemory } from '../analysis/state.js';
-import { type Entry, isRoutine, type Parcel } from './entry.js';
+import type { Entry, Parcel } from './entry.js';
 import { encodeFrame } from './frames.js';
 
 /** The part of the host's state that is stored. */
@@ -14,12 +14,14 @@ export interface Stored {
 /** Gives the function that encodes a parcel together with all that changed in the state since the one before. */
 export function trackChanges(stored: Stored): (parcel: Parcel) => Buffer {
   const written = new Map([...stored.drives.keys()].map((id) => [id, '']));
+  const histories = new WeakMap<Drive, string>();
   return (parcel) => {
-    const eventful = new Set(parcel.records?.flatMap((record) => (isRoutine(record) ? [] : record.drive?.id)));
     const changed: string[] = [];
     for (const [id, drive] of stored.drives) {
       // History and baseline are large and lose little in a crash, so they mostly wait for the next snapshot.
-      const history = eventful.has(id) ? drive.history : undefined;
+      const news = JSON.stringify([drive.history?.events.at(-1), drive.history?.date, drive.history?.failure]);
+      const history = histories.get(drive) === news ? undefined : drive.history;
+      histories.set(drive, news);
       const json = JSON.stringify({
         ...drive,
         history,

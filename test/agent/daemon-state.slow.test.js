@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { loadFolder } from '#agent/store/load';
 import { sataSsd } from '#scripts/simulator/drives';
 import { drivewatch, launchDaemon, startDaemon, startHost } from '../support/daemon.js';
 import { startReceiver } from '../support/receiver.js';
@@ -99,4 +100,16 @@ t.test('a second agent, and a folder from a newer release, are refused', async (
   const state = readFileSync(join(folder, 'state'));
   t.match(await start(), { exitCode: 78, stderr: /format 99, from a newer drivewatch/ });
   t.same(readFileSync(join(folder, 'state')), state);
+});
+
+t.test("a drive's recent events outlast a kill, also when records carry hashed ids", async (t) => {
+  const host = startHost(t, [sataSsd('sda')]);
+  const receiver = await startReceiver(t);
+  const daemon = await startDaemon(t, host, { 'privacy.hash-serials': true, 'push.url': receiver.url });
+  await daemon.reading('sda');
+  host.update('sda', { values: { reallocated_sectors: 5 } });
+  await daemon.until(() => receiver.records.some(({ to }) => to === 5), 'the growth upstream');
+  await daemon.stop('SIGKILL');
+  const [drive] = (await loadFolder(join(host.dir, 'state'))).stored.drives.values();
+  t.ok(drive.history.events.some(({ event }) => event === 'symptom.increased'));
 });
