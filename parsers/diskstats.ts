@@ -30,7 +30,8 @@ export function parseDiskstats(text: string): Diskstats {
   return rows;
 }
 
-const ROW = /^\s*\d+\s+\d+\s+(\S+)\s+(\d+(?:\s+\d+){10,})\s*$/;
+/** A counter of 64 bits has at most 20 digits. */
+const ROW = /^\s*\d+\s+\d+\s+(\S+)\s+(\d{1,20}(?:\s+\d{1,20}){10,})\s*$/;
 
 /** A row of 14 or more columns; undefined for anything else. */
 export function parseDiskstatsRow(line: string): [string, DiskCounters] | undefined {

@@ -71,8 +71,8 @@ function keepFitting(shape: Shape, json: unknown): unknown {
 function toNumber(json: unknown): number | undefined {
   if (typeof json === 'number') return Number.isFinite(json) ? json : undefined;
   if (typeof json !== 'string') return undefined;
-  if (/^\d{1,3}([,.'’\s]\d{3})+$/.test(json)) return Number(json.replace(/\D/g, ''));
-  return /^\d+([.,]0+)?$/.test(json) ? Number.parseInt(json, 10) : undefined;
+  if (/^\d{1,3}([,.'’\s]\d{3}){1,13}$/.test(json)) return Number(json.replace(/\D/g, ''));
+  return /^\d{1,40}([.,]0+)?$/.test(json) ? Number.parseInt(json, 10) : undefined;
 }
 
 function endOfObject(text: string, start: number): number | 'too deep' | undefined {

@@ -8,7 +8,7 @@ export interface Mount {
   source: string;
 }
 
-const ROW = /^(\d+) (\d+) (\d+:\d+) [^ ]+ (\/[^ ]*) (?:[^ ]+ )+?- ([^ ]+) ([^ ]*) /;
+const ROW = /^(\d{1,10}) (\d{1,10}) (\d+:\d+) [^ ]+ (\/[^ ]*) (?:[^ ]+ )+?- ([^ ]+) ([^ ]*) /;
 
 /** All whole rows of /proc/self/mountinfo. */
 export function parseMountinfo(text: string): Mount[] {

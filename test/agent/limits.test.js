@@ -37,6 +37,11 @@ t.test('input past a limit is refused with the limit', async (t) => {
   const cases = [
     ['explain', gzipSync(Buffer.alloc(17 * 2 ** 20, ' ')), /larger than 16 MiB/],
     ['explain', `{"smartctl":${'['.repeat(1e6)}`, /nested deeper than 64 levels/],
+    [
+      'replay',
+      `date,serial_number,model,smart_5_raw\n${repeat(1001, (n) => `2026-03-01,A,M${1000 + n},0`)}\n`,
+      /more than 1000 models/,
+    ],
     ['replay', gzipSync(Buffer.alloc(5 * 2 ** 20, 'x')), /a line is longer than 4 MiB/],
     ['replay', `TS 1\n${repeat(20_001, (n) => `8 0 d${n} 1 0 1 1 1 0 1 1 0 1 1`)}\n`, /more than 20000 devices/],
   ];

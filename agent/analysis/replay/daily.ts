@@ -23,6 +23,9 @@ interface Member {
   spoiled?: true;
 }
 
+const MOST_DRIVES = 1_000_000;
+const MOST_NAMESAKES = 1000;
+
 /** Replays a fleet's daily CSV. It keeps each drive's state and no rows. */
 export function dailyReplayer({ host, parsing, policy }: ReplayOptions, emit: Emit): Replayer {
   const bySerial = new Map<string, Member[]>();
@@ -46,6 +49,9 @@ export function dailyReplayer({ host, parsing, policy }: ReplayOptions, emit: Em
     const namesakes = namesakesOf(serial);
     const known = namesakes.find(({ drive }) => isSameModel(drive.info.model, model));
     if (known) return known;
+    if (members.length >= MOST_DRIVES) throw new Error(`it names more than ${MOST_DRIVES} drives. Split it by model`);
+    if (namesakes.length >= MOST_NAMESAKES)
+      throw new Error(`more than ${MOST_NAMESAKES} models share one serial number`);
     const drive = newDrive({ id: driveId({ model, serial }, host, ''), device: serial, model, serial }, at);
     Object.assign(drive, { state: 'unreadable', reason: 'its rows have no values' });
     const member = { drive, state: newHostState(host, [drive], {}, policy), ids: [], line: 0, lastCell: 0 };
