@@ -18,6 +18,9 @@
 web:
   ## Where to serve metrics, the API and the status page. Default: 127.0.0.1:9633
   # listen_address: 127.0.0.1:9633
+  ## TLS, client certificates and basic auth for the listener, in the format of Prometheus's exporter-toolkit. Default: none
+  # config:
+  #   file: /etc/drivewatch/web.yaml
 
 smartctl:
   ## The smartctl program. Default: found on PATH or in /usr/sbin
@@ -70,8 +73,83 @@ state:
 push:
   ## Where to POST records as gzipped NDJSON. Default: none
   # url: https://collector.example.com/drives
+  ## Where to send metrics by Prometheus remote write. Default: none
+  # remote_write_url: https://prometheus.example.com/api/v1/write
+  ## Where to send metrics and events by OTLP/HTTP, without /v1/metrics. Default: none
+  # otlp_url: https://collector.example.com:4318
+  ## What goes by OTLP, for a receiver that takes only one kind. Default: all
+  # otlp_signals: all
   ## Time between pushes; warnings and worse go at once. Default: 1m
   # interval: 1m
+  ## Most that is kept on disk for receivers that are down. Default: 256MiB
+  # spool_limit: 256MiB
+  ## File with the bearer token for push.url. Default: none
+  # bearer_token_file: /etc/drivewatch/token
+  ## Basic auth user for push.url. Default: none
+  # username: drivewatch
+  ## File with the basic auth password for push.url. Default: none
+  # password_file: /etc/drivewatch/password
+  ## Extra header for push.url. Default: none
+  # header:
+  #   X-Scope-OrgID: storage
+  ## File of secret "Name: value" headers for push.url. Default: none
+  # header_file: /etc/drivewatch/headers
+  ## Authorities to trust for push.url, in place of the public ones. Default: none
+  # ca_file: /etc/drivewatch/ca.pem
+  ## Client certificate for push.url. Default: none
+  # cert_file: /etc/drivewatch/client.pem
+  ## Key of the client certificate for push.url, if in a file of its own. Default: none
+  # key_file: /etc/drivewatch/client.key
+  ## File with the bearer token for push.remote-write-url. Default: none
+  # remote_write_bearer_token_file: /etc/drivewatch/token
+  ## Basic auth user for push.remote-write-url. Default: none
+  # remote_write_username: drivewatch
+  ## File with the basic auth password for push.remote-write-url. Default: none
+  # remote_write_password_file: /etc/drivewatch/password
+  ## Extra header for push.remote-write-url. Default: none
+  # remote_write_header:
+  #   X-Scope-OrgID: storage
+  ## File of secret "Name: value" headers for push.remote-write-url. Default: none
+  # remote_write_header_file: /etc/drivewatch/headers
+  ## Authorities to trust for push.remote-write-url, in place of the public ones. Default: none
+  # remote_write_ca_file: /etc/drivewatch/ca.pem
+  ## Client certificate for push.remote-write-url. Default: none
+  # remote_write_cert_file: /etc/drivewatch/client.pem
+  ## Key of the client certificate for push.remote-write-url, if in a file of its own. Default: none
+  # remote_write_key_file: /etc/drivewatch/client.key
+  ## File with the bearer token for push.otlp-url. Default: none
+  # otlp_bearer_token_file: /etc/drivewatch/token
+  ## Basic auth user for push.otlp-url. Default: none
+  # otlp_username: drivewatch
+  ## File with the basic auth password for push.otlp-url. Default: none
+  # otlp_password_file: /etc/drivewatch/password
+  ## Extra header for push.otlp-url. Default: none
+  # otlp_header:
+  #   X-Scope-OrgID: storage
+  ## File of secret "Name: value" headers for push.otlp-url. Default: none
+  # otlp_header_file: /etc/drivewatch/headers
+  ## Authorities to trust for push.otlp-url, in place of the public ones. Default: none
+  # otlp_ca_file: /etc/drivewatch/ca.pem
+  ## Client certificate for push.otlp-url. Default: none
+  # otlp_cert_file: /etc/drivewatch/client.pem
+  ## Key of the client certificate for push.otlp-url, if in a file of its own. Default: none
+  # otlp_key_file: /etc/drivewatch/client.key
+  ## HTTP proxy for every sink. Default: none
+  # proxy_url: http://proxy.example.com:3128
+  ## File with the password of the user in push.proxy-url. Default: none
+  # proxy_password_file: /etc/drivewatch/proxy-password
+  ## Hosts, domains and networks that are reached without the proxy. Default: none
+  # no_proxy:
+  #   - internal.example.com
+  #   - 10.0.0.0/8
+  ## Time after which one request is given up. Default: 30s
+  # timeout: 30s
+
+privacy:
+  ## Replace serial numbers and WWNs with hashes in every output. Default: false
+  # hash_serials: false
+  ## A secret for those hashes, the same on every host, so that nobody can guess them. Turns hashing on. Default: none
+  # key_file: /etc/drivewatch/serial.key
 
 log:
   ## Least severity that is logged. Default: info

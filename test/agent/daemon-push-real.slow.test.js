@@ -1,29 +1,12 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import t from 'tap';
 import { openStore } from '#agent/store/store';
 import { nvmeDrive, sataSsd } from '#scripts/simulator/drives';
 import { startDaemon, startHost } from '../support/daemon.js';
-import { debianTool } from '../support/debian.js';
+import { freePort, SERVERS, startServer } from '../support/prometheus.js';
 import { until } from '../support/until.js';
 
 t.setTimeout(600_000);
-const SERVERS = {
-  prometheus: (address) => [
-    '--config.file=config.yml',
-    '--storage.tsdb.path=data',
-    '--web.enable-remote-write-receiver',
-    `--web.listen-address=${address}`,
-  ],
-  'victoria-metrics': (address) => [
-    `-httpListenAddr=${address}`,
-    '-storageDataPath=data',
-    '-search.latencyOffset=1ms',
-    '-search.disableCache',
-  ],
-};
 
 for (const name of Object.keys(SERVERS)) {
   t.test(`${name}, started late, gets the samples of its outage and of the agent's earlier run`, async (t) => {
@@ -90,27 +73,7 @@ for (const [window, least, most] of [
   );
 }
 
-/** Gives the function that runs a query; that gives undefined until the server is up. */
-function startServer(t, name, address, config = {}) {
-  const cwd = t.testdir({ 'config.yml': JSON.stringify(config) });
-  const server = spawn(debianTool(name, `usr/bin/${name}`), SERVERS[name](address), { cwd, stdio: 'ignore' });
-  const closed = once(server, 'close');
-  t.teardown(() => server.kill('SIGKILL') && closed);
-  return (query) =>
-    fetch(`http://${address}/api/v1/query?${new URLSearchParams({ query, step: '5m' })}`)
-      .then(async (response) => (await response.json()).data.result)
-      .catch(() => undefined);
-}
-
 async function own(daemon, name) {
   const scrape = await (await daemon.get('/metrics')).text();
   return Number(new RegExp(`^drivewatch_push_${name}{.*} (.*)`, 'm').exec(scrape)[1]);
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
