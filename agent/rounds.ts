@@ -37,6 +37,8 @@ export function createRounds(
   const driveAt = (target: Target): Drive | undefined => state.places.get(target.key)?.drive;
   /** Reads that were asked for and not yet handed over. */
   const open = new Set<{ target: Target }>();
+  /** The newest finished read of each target, until it is handed over. */
+  const newest = new Map<string, object>();
   let rounds = 0;
 
   function findTargets(): Target[] {
@@ -68,7 +70,9 @@ export function createRounds(
       clearTimeout(timer);
       timer = undefined;
       for (const entry of done) open.delete(entry);
-      take(done.splice(0), isUnsettled());
+      // A read that waited for its round may have been overtaken, and would bring old values back.
+      const fresh = done.splice(0).filter((one) => newest.get(one.target.key) === one && newest.delete(one.target.key));
+      take(fresh, isUnsettled());
     };
     await Promise.all(
       targets.map(async (target) => {
@@ -81,6 +85,7 @@ export function createRounds(
           return;
         }
         const busy = result.outcome.state === 'standby' && (await isBusy(target, settings['path.procfs']));
+        newest.set(target.key, entry);
         done.push(Object.assign(entry, result, { busy }));
         timer ??= setTimeout(handOver, GATHER_MILLISECONDS);
       }),
