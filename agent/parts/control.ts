@@ -6,7 +6,8 @@ import { isOpen, openTickets } from '../analysis/tickets/ticket.js';
 import { MINUTE } from '../analysis/time.js';
 import { SOCKET_NAME, serveControl } from '../export/control.js';
 import type { Answer } from '../export/http.js';
-import { type Agent, every, now, type Stop } from './part.js';
+import { clockOf } from './clock.js';
+import { type Agent, every, type Stop } from './part.js';
 import { readOnlyRoutes } from './routes.js';
 
 export interface ListedTicket extends TicketFields {
@@ -40,7 +41,7 @@ function startReminders(agent: Agent): Stop {
   if (!interval) return () => {};
   // Before the first reads, a drive that was replaced while the host was off still looks failed.
   return every(Math.min(MINUTE, Math.max(0.1, interval / 4)), () => {
-    if (agent.ready) agent.emit(dueReminders(agent.state.drives.values(), interval, now()));
+    if (agent.ready) agent.emit(dueReminders(agent.state.drives.values(), interval, clockOf(agent).now()));
   });
 }
 
@@ -61,7 +62,7 @@ function close(agent: Agent, id: string): Answer {
   const { drive, ticket } = found;
   if (!isOpen(ticket)) return { status: 409, body: `Ticket ${ticket.id} is closed already (${ticket.resolution}).\n` };
   const before = openTickets(drive);
-  agent.emit(closeByOperator(agent.state, found, now()));
+  agent.emit(closeByOperator(agent.state, found, clockOf(agent).now()));
   return listing(
     agent,
     before.filter((one) => !isOpen(one)).map((one) => ({ drive, ticket: one })),
@@ -71,8 +72,11 @@ function close(agent: Agent, id: string): Answer {
 /** The recorder decides how a drive and its host are named outside the agent. */
 function listing(agent: Agent, found: Found[]): Answer {
   const tickets = found.map(({ drive: owner, ticket }): ListedTicket => {
-    const fields = fieldsOf(owner, ticket, now());
-    const named = agent.record({ level: 'info', event: 'ticket', msg: '', drive: owner.info, fields }, now());
+    const fields = fieldsOf(owner, ticket, clockOf(agent).now());
+    const named = agent.record(
+      { level: 'info', event: 'ticket', msg: '', drive: owner.info, fields },
+      clockOf(agent).now(),
+    );
     return { ...named.fields, host: named.host, labels: named.labels, drive: named.drive };
   });
   return { type: 'application/json', body: JSON.stringify({ tickets }) };

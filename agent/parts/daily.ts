@@ -10,6 +10,7 @@ import { HOUR, MINUTE } from '../analysis/time.js';
 import { findFilesystems } from '../host/filesystems.js';
 import { readLoad } from '../host/load.js';
 import { createSpaceMeter, type SpaceMeter } from '../host/space.js';
+import { clockOf } from './clock.js';
 import { type Agent, every, now, type Stop } from './part.js';
 
 const SPACE_INTERVAL_SECONDS = 6 * HOUR;
@@ -35,7 +36,7 @@ export function startDaily(agent: Agent): Stop {
       measuredAt = clock;
       void measureSpace(agent, meter);
     }
-    const moment = now();
+    const moment = clockOf(agent).now();
     if (!planned || moment < planned.at || moment >= planned.closing.due) {
       const [due = Infinity, after = Infinity] = task.getNextRuns(2).map((run) => run.getTime() / 1000);
       planned = { at: moment, closing: closingAt(due, after - due) };

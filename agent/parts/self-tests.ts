@@ -1,11 +1,13 @@
 import { finishedTests } from '../analysis/self-test.js';
 import { bookTest, nextTest } from '../analysis/self-test-schedule.js';
 import { MINUTE } from '../analysis/time.js';
-import { type Agent, every, now, type Stop } from './part.js';
+import { clockOf } from './clock.js';
+import { type Agent, every, type Stop } from './part.js';
 
 /** Tells the results of all self-tests, and starts the scheduled ones. */
 export function startSelfTests(agent: Agent): Stop {
   const { settings, state, reader } = agent;
+  const { now } = clockOf(agent);
   const periods = { short: settings['self-test.short-every'], long: settings['self-test.long-every'] };
   const interval = settings['smartctl.interval'];
   let starting = false;
