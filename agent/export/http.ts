@@ -9,6 +9,8 @@ import { createTlsServer } from './http-tls.js';
 export interface Answer {
   status?: number;
   type?: string;
+  /** These win over those of the web config. */
+  headers?: Record<string, string>;
   body: string;
 }
 
@@ -88,7 +90,15 @@ async function answer(request: IncomingMessage, routes: Routes): Promise<Answer>
   return route(new URLSearchParams(query));
 }
 
-function send(response: ServerResponse, { status = 200, type = 'text/plain; charset=utf-8', body }: Answer): void {
-  response.writeHead(status, { 'content-type': type, 'x-content-type-options': 'nosniff', allow: 'GET, HEAD' });
+function send(
+  response: ServerResponse,
+  { status = 200, type = 'text/plain; charset=utf-8', headers, body }: Answer,
+): void {
+  response.writeHead(status, {
+    ...headers,
+    'content-type': type,
+    'x-content-type-options': 'nosniff',
+    allow: 'GET, HEAD',
+  });
   response.end(body);
 }

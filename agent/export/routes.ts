@@ -2,7 +2,7 @@ import type { Registry } from 'prom-client';
 import type { Detail } from '../analysis/detail.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import type { Answer, Routes } from './http.js';
-import { statusText } from './table.js';
+import type { Envelope } from './record.js';
 
 export interface Served {
   registry: Registry;
@@ -10,12 +10,16 @@ export interface Served {
   readings: () => ReadingEvent[];
   detail?: (id: string) => Detail | undefined;
   ready: () => boolean;
+  /** For the head of the status page. */
+  about?: () => Pick<Envelope, 'host' | 'labels' | 'time'>;
 }
 
 /** Every route answers from memory. */
-export function createRoutes({ registry, readings, detail, ready }: Served): Routes {
+export function createRoutes(served: Served): Routes {
+  const { registry, readings, detail, ready } = served;
   return {
-    '/': () => ({ body: `${statusText(readings())}\n` }),
+    // Most hosts never have their page opened, so they do not load it.
+    '/': async (query) => (await import('./page/status-page.js')).statusPage(served, query),
     '/metrics': async () => ({ type: registry.contentType, body: await registry.metrics() }),
     '/api/v1/drives': () => json({ drives: readings() }),
     '/api/v1/drive': (query) => {

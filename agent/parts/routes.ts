@@ -1,5 +1,6 @@
 import { detailOf } from '../analysis/detail.js';
 import { readingEvent } from '../analysis/reading.js';
+import { timestamp } from '../analysis/time.js';
 import type { Routes } from '../export/http.js';
 import { createRegistry } from '../export/metrics.js';
 import { createRoutes } from '../export/routes.js';
@@ -17,5 +18,6 @@ export function readOnlyRoutes(agent: Agent): Routes {
       return drive && agent.record(detailOf(drive, now()), now());
     },
     ready: () => agent.ready,
+    about: () => ({ host: agent.settings['host.name'], labels: agent.settings.label, time: timestamp(now()) }),
   });
 }

@@ -1,0 +1,68 @@
+import { SYMPTOMS } from '../../../parsers/values.js';
+import type { Detail, ShownTicket } from '../../analysis/detail.js';
+import { shortName } from '../../analysis/state.js';
+import { SYMPTOM_NOUNS } from '../../analysis/symptoms.js';
+import { bytesText, counted } from '../../analysis/wording.js';
+import { type Content, type Html, html } from './html.js';
+import { plot } from './plot.js';
+import { trendPlots } from './trend-plots.js';
+import { badge, findings, orUnknown, timeText } from './words.js';
+
+/** One drive: what is wrong, what it is, how it got there, and what was done. */
+export function drivePage(detail: Detail): Html {
+  const { drive, health, tickets, events } = detail;
+  const rows = events.map(
+    ({ time, level, event, text }) =>
+      html`<li>${timeText(time)}<span><code>${event}</code> ${level !== 'info' && html`<b>${level}</b>`}</span><span>${text}</span></li>`,
+  );
+  return html`<p class="back"><a href="?">← All drives</a></p>
+    <div class="lead"><h1>${shortName(drive)} ${badge(health.level)}</h1></div>
+    <div class="box card verdict ${health.level}">${findings(detail)}</div>
+    <dl class="box facts">${facts(detail).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
+    <h2 class="section">History</h2>${history(detail)}
+    <h2 class="section">Tickets</h2>${tickets.length > 0 ? tickets.map(ticket) : html`<p class="box muted">None</p>`}
+    <h2 class="section">Recent events</h2>
+    ${rows.length > 0 ? html`<ul class="box events">${rows}</ul>` : html`<p class="box muted">None</p>`}`;
+}
+
+function facts({ drive, state, values, last_success: read }: Detail): [string, Content][] {
+  const kind = [drive.protocol?.replace('nvme', 'NVMe').replace(/ata|scsi/, (name) => name.toUpperCase())];
+  return [
+    ['Model', orUnknown(drive.model)],
+    ['Serial', orUnknown(drive.serial)],
+    ['Firmware', orUnknown(drive.firmware)],
+    ['Slot', orUnknown(drive.slot)],
+    ['Type', orUnknown([...kind, drive.media?.toUpperCase()].filter(Boolean).join(' ') || undefined)],
+    ['Capacity', orUnknown(drive.capacity_bytes, bytesText)],
+    ['Powered on', orUnknown(values.power_on_hours, (hours) => counted(hours, 'hour'))],
+    ['Written', orUnknown(values.host_written_bytes, bytesText)],
+    ['State', state],
+    ['Last read', read ? timeText(read) : 'never'],
+  ];
+}
+
+function history(detail: Detail): Html {
+  const { dates, series } = detail.trend;
+  const plots = [...trendPlots(detail).values()].map((one) => html`<div class="box">${plot(one)}</div>`);
+  const zero = SYMPTOMS.filter((symptom) => series[symptom]?.every((count) => !count));
+  const unknown = Object.entries({
+    symptoms: SYMPTOMS.some((symptom) => series[symptom]),
+    wear: series.wear_used_percent,
+    temperature: series.temperature_max_celsius,
+    latency: series.read_seconds ?? series.write_seconds,
+  }).flatMap(([name, known]) => (known ? [] : name));
+  const notes = [
+    dates.length < 2 && 'No history yet: the plots gain a point each day.',
+    zero.length > 0 && `Zero at every point: ${zero.map((symptom) => `${SYMPTOM_NOUNS[symptom]}s`).join(', ')}.`,
+    unknown.length > 0 && `Unknown for this drive: ${unknown.join(', ')}.`,
+  ];
+  return html`<div class="plots">${plots}</div>${notes.map((note) => note && html`<p class="note muted">${note}</p>`)}`;
+}
+
+function ticket({ id, failure_type, severity, summary, steps, opened, closed, resolution }: ShownTicket): Html {
+  const open = badge(severity === 'critical' ? 'critical' : 'warning', `open, ${severity}`);
+  const end = closed && html`, closed ${timeText(closed)}${resolution && `: ${resolution}`}`;
+  return html`<article class="box ticket"><h3><code>${id}</code> ${closed ? badge('ok', 'closed') : open}</h3>
+    <p class="muted">${failure_type.replaceAll('_', ' ')}, opened ${timeText(opened)}${end}</p><p>${summary}</p>
+    ${!closed && html`<ol>${steps.map((step) => html`<li>${step}</li>`)}</ol>`}</article>`;
+}

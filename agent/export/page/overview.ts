@@ -1,0 +1,68 @@
+import type { Detail } from '../../analysis/detail.js';
+import type { ReadingEvent } from '../../analysis/reading.js';
+import { bytesText, counted, latencyText } from '../../analysis/wording.js';
+import { type Html, html } from './html.js';
+import { plot } from './plot.js';
+import { evidencePlot } from './trend-plots.js';
+import { badge, celsiusText, driveLink, findings, orUnknown, percentText } from './words.js';
+
+const WORST_FIRST = ['critical', 'warning', 'unknown', 'watch', 'ok'] as const;
+/** Bounds the work and the page when a whole shelf goes wrong. */
+const MOST_PLOTS = 12;
+
+const COLUMNS: [title: string, cell: (reading: ReadingEvent) => Html][] = [
+  ['Temp', ({ values }) => orUnknown(values.temperature_celsius, celsiusText)],
+  ['Wear', ({ values }) => orUnknown(values.wear_used_percent, percentText)],
+  ['Written', ({ values }) => orUnknown(values.host_written_bytes, bytesText)],
+  ['Read', ({ latency }) => orUnknown(latency?.read?.seconds, latencyText)],
+  ['Write', ({ latency }) => orUnknown(latency?.write?.seconds, latencyText)],
+];
+
+/** A card for each drive that is not ok, then a row for each that is. `readings` come worst first. */
+export function overview(readings: ReadingEvent[], detail: (id: string) => Detail | undefined, ready: boolean): Html {
+  const well = readings.filter(({ health }) => health.level === 'ok');
+  const cards = readings
+    .filter(({ health }) => health.level !== 'ok')
+    .map((reading, index) => card(reading, index < MOST_PLOTS ? detail(reading.drive.id) : undefined));
+  const counts = WORST_FIRST.map((level) => {
+    const count = readings.filter(({ health }) => health.level === level).length;
+    return count > 0 && badge(level, `${count} ${level}`);
+  });
+  const none = html`<p class="box">Check that the agent may read the drives, or name them with <code>--smartctl.device</code>.</p>`;
+  return html`<div class="lead"><h1>${headline(readings, ready)}</h1><p class="counts">${counts}</p></div>
+    ${!ready && html`<p class="box">The first read is under way, so drives may be absent. Reload in a moment.</p>`}
+    ${ready && readings.length === 0 && none}${cards}${well.length > 0 && table(well)}`;
+}
+
+export function headline(readings: ReadingEvent[], ready: boolean): string {
+  const count = (...levels: string[]): number => readings.filter(({ health }) => levels.includes(health.level)).length;
+  const [bad, unknown, all] = [count('critical', 'warning'), count('unknown'), counted(readings.length, 'drive')];
+  if (bad > 0) return `${bad} of ${all} ${bad === 1 ? 'needs' : 'need'} attention`;
+  if (!ready) return 'Reading the drives';
+  if (readings.length === 0) return 'No drives found';
+  return unknown > 0 ? `${unknown} of ${all} cannot be judged` : `${all}, nothing urgent`;
+}
+
+function card(reading: ReadingEvent, detail?: Detail): Html {
+  const { drive, health } = reading;
+  const evidence = detail && evidencePlot(detail);
+  const place = [drive.serial, drive.slot && `slot ${drive.slot}`].filter(Boolean).join(' · ');
+  return html`<article class="box card drive ${health.level}">
+    <div><h2>${driveLink(reading)} ${badge(health.level)}</h2><p class="muted">${drive.model}<br>${place}</p></div>
+    <div>${findings(reading)}</div>${evidence && plot(evidence)}</article>`;
+}
+
+function table(readings: ReadingEvent[]): Html {
+  const rows = readings.map((reading) => {
+    const { drive, state, health } = reading;
+    const notes = [...(state === 'readable' ? [] : [state]), ...health.findings.map(({ message }) => message)];
+    return html`<tr class="drive"><th scope="row">${driveLink(reading)}</th><td>${badge(health.level)}</td>
+      <td class="wide">${orUnknown(drive.model)}${notes.map((note) => html`<p class="muted">${note}</p>`)}</td>
+      <td class="wide muted">${orUnknown(drive.serial)}</td>
+      ${COLUMNS.map(([title, cell]) => html`<td class="number" data-title="${title}">${cell(reading)}</td>`)}</tr>`;
+  });
+  return html`<h2 class="section">Healthy drives</h2><div class="box"><table class="drives">
+    <thead><tr><th>Drive</th><th>Health</th><th>Model</th><th>Serial</th>
+    ${COLUMNS.map(([title]) => html`<th class="number">${title}</th>`)}</tr></thead>
+    <tbody>${rows}</tbody></table></div>`;
+}
