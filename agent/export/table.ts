@@ -28,7 +28,12 @@ export function statusText(readings: ReadingEvent[]): string {
     actionText(health.findings.find(({ action }) => action !== 'none')?.action ?? '-'),
   ]);
   const header = ['DEVICE', 'HEALTH', 'STATE', 'MODEL', 'SERIAL', 'TEMP', 'WEAR', 'WRITTEN', 'READ/WRITE', 'ACTION'];
-  const notes = readings.flatMap((reading) => noteLines(reading).map((line) => `${shortName(reading.drive)}: ${line}`));
+  const notes = readings.flatMap((reading) => {
+    // A sibling's failure is a note on every other drive, and would bury what needs doing.
+    const findings = reading.health.findings.filter(({ code }) => code !== 'sibling_failed');
+    const lines = noteLines({ ...reading, health: { ...reading.health, findings } });
+    return lines.map((line) => `${shortName(reading.drive)}: ${line}`);
+  });
   return [...columns([header, ...rows]), ...(notes.length > 0 ? ['', ...notes] : [])].join('\n');
 }
 

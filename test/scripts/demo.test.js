@@ -5,22 +5,35 @@ import { connect, drivewatch, follow } from '../support/daemon.js';
 
 t.setTimeout(120_000);
 
-t.test('in the demo one drive degrades and one turns slow, and Ctrl-C leaves nothing behind', async (t) => {
+t.test('the demo tells its story from the start, and Ctrl-C leaves nothing behind', async (t) => {
   const temporary = t.testdir();
   const main = fileURLToPath(import.meta.resolve('#scripts/demo/main'));
   const demo = follow(t, [main, '--web.listen-address', '127.0.0.1:0'], { TMPDIR: temporary });
   const daemon = await connect(demo);
   await demo.event('symptom.increased', 'sdc');
-  await demo.event('slow.started', 'nvme2n1');
+  await demo.event('kernel.error', 'sdc');
 
   const drives = await daemon.drives();
   t.equal(drives.length, 12);
-  const troubled = drives.filter((reading) => reading.health.level !== 'ok').map((reading) => reading.drive.device);
-  t.same(troubled.sort(), ['/dev/nvme2n1', '/dev/sdc']);
+  const troubled = drives.filter(({ health }) => health.level !== 'ok');
+  t.same(
+    troubled.map(({ drive, health }) => `${drive.device} ${health.level} ${health.findings[0].code}`),
+    [
+      '/dev/sdc critical reallocations_growing',
+      '/dev/sdg critical missing',
+      '/dev/nvme2n1 warning slow',
+      '/dev/sde warning link_errors_growing',
+      '/dev/nvme3n1 watch wear_high',
+    ],
+  );
+  const { trend } = await (await daemon.get(`/api/v1/drive?id=${troubled[0].drive.id}`)).json();
+  t.ok(trend.dates.length > 30, 'with history in place');
   t.match(demo.stderr, 'SIMULATED');
   t.match(demo.stderr, `http://${daemon.address}/`);
   const [, command] = / (status --.*)/.exec(demo.stderr);
-  t.match((await drivewatch(command.split(' '))).stdout, 'nvme2n1', 'the command that it suggests works');
+  const { stdout } = await drivewatch(command.split(' '));
+  t.match(stdout, /nvme2n1 +warning/, 'the command that it suggests works');
+  t.notMatch(stdout, 'failures on a host cluster');
 
   t.equal(readdirSync(temporary).length, 1);
   t.equal(await demo.stop('SIGINT'), 0);

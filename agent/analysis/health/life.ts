@@ -1,5 +1,5 @@
 import type { Drive, HostState } from '../state.js';
-import { DAY } from '../time.js';
+import { DAY, timestamp } from '../time.js';
 import { counted, spanText } from '../wording.js';
 import type { Action, Finding } from './finding.js';
 
@@ -8,7 +8,7 @@ const MOVED_NOTE_SECONDS = 7 * DAY;
 
 /** A drive that is gone, has stopped answering, keeps dropping out or was moved. */
 export function lifeFindings(drive: Drive, now: number, { policy }: HostState): Finding[] {
-  const findings = drive.state === 'missing' ? [missing(drive, now)] : unreadable(drive, now);
+  const findings = drive.state === 'missing' ? [missing(drive)] : unreadable(drive, now);
   const { returns, moved } = drive.life ?? {};
   const drops = returns?.filter((at) => now - at < policy.growthWindow).length ?? 0;
   if (drops >= 2) {
@@ -23,8 +23,9 @@ export function lifeFindings(drive: Drive, now: number, { policy }: HostState): 
   return findings;
 }
 
-function missing({ info, triedAt }: Drive, now: number): Finding {
-  const message = `the drive is gone${info.slot ? ` from ${info.slot}` : ''}; it was last seen ${spanText(Math.max(0, now - triedAt))} ago`;
+/** A missing drive is not judged again, so the time must not be one that ages. */
+function missing({ info, triedAt }: Drive): Finding {
+  const message = `the drive is gone${info.slot ? ` from ${info.slot}` : ''}; it was last seen at ${timestamp(triedAt).slice(0, 16).replace('T', ' ')} UTC`;
   return { code: 'missing', level: 'critical', action: 'check_slot', message };
 }
 

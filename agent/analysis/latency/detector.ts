@@ -68,7 +68,8 @@ export function observeDiskstats(
 /** Brings each drive's present and expected latency up to date. A replay needs that only at its end. */
 export function reportPresent(state: HostState, detector: Detector): void {
   for (const drive of state.drives.values()) drive.latency.present = undefined;
-  for (const { drive, recent } of detector.sampled) drive.latency.present = presentOf(recent);
+  // The end of an episode empties the window.
+  for (const { drive, recent } of detector.sampled) if (recent.length > 0) drive.latency.present = presentOf(recent);
 }
 
 /** Moves the slots along with a time of day that was set by `step` seconds. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { closeDay } from '#agent/analysis/daily';
 import { slowScore, withSlowTime } from '#agent/analysis/latency/days';
-import { newDetector, observeDiskstats } from '#agent/analysis/latency/detector';
+import { newDetector, observeDiskstats, reportPresent } from '#agent/analysis/latency/detector';
 import { DAY } from '#agent/analysis/time';
 import { slowEvents } from '#scripts/evaluate/latency/detectors';
 import { ONSET, simulate } from '#scripts/evaluate/latency/simulate';
@@ -167,4 +167,14 @@ t.test('whatever the drives do, events alternate, their numbers are finite and t
     { seed: 1, numRuns: 15 },
   );
   t.pass('holds');
+});
+
+t.test('at the end of an episode the present is unknown, not a rate of nothing over no time', async (t) => {
+  const host = analysedHost();
+  host.round(0, ...FOUR.map((name) => [name, readable(name)]));
+  const detector = newDetector(300);
+  const { copies } = firstSlowed(FOUR, 60, (minute) => (minute < 20 ? 4 : 1));
+  t.ok(copies.some((copy) => kinds(feed(host, [copy], undefined, detector)).includes('slow.ended')));
+  reportPresent(host.state, detector);
+  t.equal(host.state.drives.get('ACME_S4_sda').latency.present, undefined);
 });
