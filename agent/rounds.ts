@@ -37,8 +37,8 @@ export function createRounds(
   const driveAt = (target: Target): Drive | undefined => state.places.get(target.key)?.drive;
   /** Reads that were asked for and not yet handed over. */
   const open = new Set<{ target: Target }>();
-  /** The newest finished read of each target, until it is handed over. */
-  const newest = new Map<string, object>();
+  /** The newest round from which each target's read was handed over. */
+  const handed = new Map<string, number>();
   let rounds = 0;
 
   function findTargets(): Target[] {
@@ -71,7 +71,8 @@ export function createRounds(
       timer = undefined;
       for (const entry of done) open.delete(entry);
       // A read that waited for its round may have been overtaken, and would bring old values back.
-      const fresh = done.splice(0).filter((one) => newest.get(one.target.key) === one && newest.delete(one.target.key));
+      const fresh = done.splice(0).filter(({ target }) => (handed.get(target.key) ?? 0) <= round);
+      for (const { target } of fresh) handed.set(target.key, round);
       take(fresh, isUnsettled());
     };
     await Promise.all(
@@ -85,7 +86,6 @@ export function createRounds(
           return;
         }
         const busy = result.outcome.state === 'standby' && (await isBusy(target, settings['path.procfs']));
-        newest.set(target.key, entry);
         done.push(Object.assign(entry, result, { busy }));
         timer ??= setTimeout(handOver, GATHER_MILLISECONDS);
       }),
