@@ -101,7 +101,7 @@ t.test('huge lines and a million lines give an answer', async (t) => {
   })) {
     t.equal(readReport(`${junk}\n${OLD}`).reading.values.reallocated_sectors, 24, name);
   }
-  t.equal(readReport(`{"smartctl":${'['.repeat(1e5)}${']'.repeat(1e5)}}`).state, 'unreadable');
+  t.match(readReport(`{"smartctl":${'['.repeat(1e5)}${']'.repeat(1e5)}}`).error, 'nested deeper than 64');
 });
 
 t.test('the device comes from the JSON, the pasted command or a message', async (t) => {
