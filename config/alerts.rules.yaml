@@ -1,0 +1,253 @@
+# Alerts for drivewatch, scraped or pushed. docs/alerts.md explains each, and test/config/alerts.test.js tries them.
+# No alert has the label `device`: a new name after a reboot would make it a new alert.
+groups:
+  - name: drivewatch-alerts
+    interval: 1m
+    rules:
+      # When each agent was last heard. A scraped one is remembered while it is a target, a pushing one for a day.
+      - record: agent:drivewatch_seen:timestamp_seconds
+        expr: |
+          topk by (job, instance) (1,
+            label_replace(timestamp(drivewatch_start_time_seconds) and on (job, instance) up, "via", "scrape", "", "")
+            or on (job, instance)
+            label_replace(timestamp(drivewatch_start_time_seconds), "via", "push", "", "")
+            or on (job, instance)
+            (last_over_time(agent:drivewatch_seen:timestamp_seconds{via="scrape"}[1h]) and on (job, instance) up)
+            or on (job, instance)
+            last_over_time(agent:drivewatch_seen:timestamp_seconds{via="push"}[1h]) > time() - 86400
+          )
+
+      - record: agent:drivewatch_silent:bool
+        expr: max without (via) (time() - agent:drivewatch_seen:timestamp_seconds > bool 300)
+
+      # Findings that need someone. They are held for 5 minutes, and while their agent is silent,
+      # so that flapping or a reboot does not end an alert and raise it again.
+      - record: finding:drivewatch_level:held
+        expr: |
+          max without (device, action) (max_over_time(drivewatch_finding_level[5m])) >= 2
+          or (
+            finding:drivewatch_level:held
+            and on (job, instance) agent:drivewatch_seen:timestamp_seconds
+            unless on (job, instance) last_over_time(drivewatch_start_time_seconds[5m])
+          )
+
+      - record: drive:drivewatch_level:held
+        expr: max without (code) (finding:drivewatch_level:held{code!="slow_host"})
+
+      - record: drive:drivewatch_lost_level:held
+        expr: |
+          max without (code) (
+            finding:drivewatch_level:held{code=~"missing|unreadable"}
+            or finding:drivewatch_level:held{code="controller_lost"} == 3
+          )
+
+      # The one cause that a drive alerts for: the first below that is at the drive's level.
+      # A drive that has paged keeps its cause, as a dying one goes on to be unreadable and then missing.
+      - record: drive:drivewatch_cause:level
+        expr: |
+          (
+            drive:drivewatch_cause:level{cause=~"health|unreadable"} == 3
+            and ignoring (cause) drive:drivewatch_level:held == 3
+            and on (job, instance, drive) ALERTS{alertname=~"Drive.+", alertstate="firing", severity="critical"}
+          )
+          or ignoring (cause) label_replace(
+            drive:drivewatch_lost_level:held >= drive:drivewatch_level:held
+            and ignoring (drive) count without (drive) (drive:drivewatch_lost_level:held) >= 3,
+            "cause", "host", "", "")
+          or ignoring (cause) label_replace(
+            drive:drivewatch_level:held and ignoring (code) finding:drivewatch_level:held{code="missing"},
+            "cause", "missing", "", "")
+          or ignoring (cause) label_replace(
+            drive:drivewatch_lost_level:held >= drive:drivewatch_level:held,
+            "cause", "unreadable", "", "")
+          or ignoring (cause) label_replace(
+            drive:drivewatch_level:held and ignoring (code) finding:drivewatch_level:held{code!~"slow|slow_chronic|slow_host"},
+            "cause", "health", "", "")
+          or ignoring (cause) label_replace(drive:drivewatch_level:held, "cause", "slow", "", "")
+
+      - alert: DriveCritical
+        expr: max without (cause) (drive:drivewatch_cause:level{cause="health"}) == 3
+        for: 10m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.drive }} on {{ $labels.instance }} is failing"
+          description: &drive |-
+            {{ range printf "drivewatch_drive_info{instance=%q, drive=%q}" $labels.instance $labels.drive | query -}}
+            Device {{ .Labels.device }}{{ with .Labels.slot }}, slot {{ . }}{{ end }}.
+            {{- end }}
+            {{- range printf "drivewatch_finding_level{instance=%q, drive=%q} > 0" $labels.instance $labels.drive | query | sortByLabel "code" }}
+            {{ .Labels.code }}: {{ .Labels.action }} (docs/findings.md#{{ .Labels.code }})
+            {{- end }}
+          runbook_url: docs/alerts.md#drivecritical
+
+      - alert: DriveWarning
+        expr: max without (cause) (drive:drivewatch_cause:level{cause="health"}) == 2
+        for: 20m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.drive }} on {{ $labels.instance }} is getting worse"
+          description: *drive
+          runbook_url: docs/alerts.md#drivewarning
+
+      - alert: DriveMissing
+        expr: max without (cause) (drive:drivewatch_cause:level{cause="missing"})
+        for: 10m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.drive }} on {{ $labels.instance }} is gone"
+          description: *drive
+          runbook_url: docs/alerts.md#drivemissing
+
+      - alert: DriveUnreadable
+        expr: max without (cause) (drive:drivewatch_cause:level{cause="unreadable"})
+        for: 10m
+        labels:
+          severity: "{{ if ge $value 3.0 }}critical{{ else }}warning{{ end }}"
+        annotations:
+          summary: "{{ $labels.drive }} on {{ $labels.instance }} does not answer"
+          description: *drive
+          runbook_url: docs/alerts.md#driveunreadable
+
+      - alert: DriveSlow
+        expr: max without (cause) (drive:drivewatch_cause:level{cause="slow"})
+        for: 20m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.drive }} on {{ $labels.instance }} is slow"
+          description: *drive
+          runbook_url: docs/alerts.md#driveslow
+
+      - alert: DriveWearingOut
+        expr: |
+          max without (device, code, action) (max_over_time(drivewatch_finding_level{code=~"wear_high|wear_out_soon"}[1h])) >= 1
+          unless drive:drivewatch_level:held
+        for: 2h
+        labels:
+          severity: info
+        annotations:
+          summary: "{{ $labels.drive }} on {{ $labels.instance }} is near the end of its rated endurance"
+          description: *drive
+          runbook_url: docs/alerts.md#drivewearingout
+
+      - alert: HostDrivesLost
+        expr: max without (drive, cause) (drive:drivewatch_cause:level{cause="host"})
+        for: 10m
+        labels:
+          severity: "{{ if ge $value 3.0 }}critical{{ else }}warning{{ end }}"
+        annotations:
+          summary: "Three or more drives on {{ $labels.instance }} are gone or do not answer"
+          description: Check the controller, backplane and power before any drive.
+          runbook_url: docs/alerts.md#hostdriveslost
+
+      - alert: HostDrivesSlow
+        expr: max without (drive, code) (finding:drivewatch_level:held{code="slow_host"}) == 2
+        for: 20m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The drives of {{ $labels.instance }} are slow together"
+          description: Check the workload, controller, backplane and cooling.
+          runbook_url: docs/alerts.md#hostdrivesslow
+
+      - alert: HostDrivesStalled
+        expr: |
+          max without (drive, code) (finding:drivewatch_level:held{code="slow_host"}) == 3
+          unless on (job, instance) drive:drivewatch_cause:level{cause="host"} == 3
+        for: 10m
+        labels:
+          severity: critical
+        annotations:
+          summary: "The drives of {{ $labels.instance }} complete no requests"
+          description: Check the controller and the kernel log.
+          runbook_url: docs/alerts.md#hostdrivesstalled
+
+      - alert: DrivewatchReadsStuck
+        expr: |
+          count without (drive) (
+            max without (device, state) (drivewatch_drive_state{state=~"readable|unreadable"})
+            unless on (job, instance, drive) drivewatch_drive_last_success_timestamp_seconds > time() - 3 * 3600
+            unless on (job, instance, drive) drivewatch_finding_level{code=~"unreadable|controller_lost"}
+          )
+        for: 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: "drivewatch on {{ $labels.instance }} is not reading {{ $value }} of its drives"
+          description: Run `drivewatch status` on the host for the reason.
+          runbook_url: docs/alerts.md#drivewatchreadsstuck
+
+      - record: job:drivewatch_silent:count
+        expr: sum by (job) (agent:drivewatch_silent:bool) >= 5 and avg by (job) (agent:drivewatch_silent:bool) > 0.5
+
+      - alert: DrivewatchAgentSilent
+        expr: |
+          (
+            agent:drivewatch_silent:bool == 1
+            or (up{job="drivewatch"} == 0 unless on (job, instance) agent:drivewatch_silent:bool)
+          )
+          unless on (job) job:drivewatch_silent:count
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "drivewatch on {{ $labels.instance }} has gone silent"
+          description: Check the host, `systemctl status drivewatch` and the way to this server.
+          runbook_url: docs/alerts.md#drivewatchagentsilent
+
+      - alert: DrivewatchFleetSilent
+        expr: job:drivewatch_silent:count
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $value }} agents of job {{ $labels.job }} have gone silent"
+          description: Check what they share, such as the network, the receiver and its credentials.
+          runbook_url: docs/alerts.md#drivewatchfleetsilent
+
+      - alert: DrivewatchStateUnwritable
+        expr: last_over_time(drivewatch_state_healthy[5m]) == 0
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: "drivewatch on {{ $labels.instance }} runs from memory"
+          description: Its state folder is full or cannot be written. A restart loses what it has learnt since.
+          runbook_url: docs/alerts.md#drivewatchstateunwritable
+
+      - alert: DrivewatchPushStuck
+        expr: count by (job, sink) (last_over_time(drivewatch_push_backlog_age_seconds[5m]) > 900)
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The {{ $labels.sink }} sink is behind on {{ $value }} host(s)"
+          description: To list them, query drivewatch_push_backlog_age_seconds > 900.
+          runbook_url: docs/alerts.md#drivewatchpushstuck
+
+      - alert: DrivewatchPushRefused
+        expr: count by (job, sink) (increase(drivewatch_push_refused_total[15m]) > 0)
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The {{ $labels.sink }} receiver refuses data from {{ $value }} host(s)"
+          description: To list them, query increase(drivewatch_push_refused_total[15m]) > 0.
+          runbook_url: docs/alerts.md#drivewatchpushrefused
+
+      - alert: DrivewatchSpoolFull
+        expr: |
+          count by (job) (
+            sum without (kind) (increase(drivewatch_spool_dropped_total[1h])) > 0
+            unless on (job, instance) max_over_time(drivewatch_push_backlog_age_seconds[2h]) > 900
+          )
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The spool drops data on {{ $value }} host(s)"
+          description: To list them, query increase(drivewatch_spool_dropped_total[1h]) > 0.
+          runbook_url: docs/alerts.md#drivewatchspoolfull

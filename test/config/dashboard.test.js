@@ -1,0 +1,32 @@
+import { readFileSync } from 'node:fs';
+import t from 'tap';
+import { dashboardJson } from '#scripts/dashboard/dashboard';
+
+const text = readFileSync(new URL('../../config/dashboard.json', import.meta.url), 'utf8');
+const { panels, templating } = JSON.parse(text);
+
+t.test('config/dashboard.json is current', async (t) => {
+  t.ok(text === dashboardJson(), 'if not, run node dist/scripts/dashboard/main.js');
+});
+
+t.test('all queries go to the data source that the user picks', async (t) => {
+  const [picker, ...variables] = templating.list;
+  t.match(picker, { type: 'datasource', query: 'prometheus' });
+  const users = [...variables, ...panels.filter((panel) => panel.type !== 'row')];
+  t.same([...new Set(users.map((user) => user.datasource.uid))], [`\${${picker.name}}`]);
+});
+
+t.test('a variable enters a query only as an escaped pattern in a raw string', async (t) => {
+  const queries = panels.flatMap((panel) => panel.targets ?? []).map((target) => target.expr);
+  const unsafe = [...queries, ...templating.list.map((variable) => variable.query)].filter((query) =>
+    query.replaceAll(/=~`\$\{\w+:regex\}`/g, '').includes('$'),
+  );
+  t.same(unsafe, []);
+});
+
+t.test('no panel covers another', async (t) => {
+  const cells = panels.flatMap(({ gridPos: { x, y, w, h } }) =>
+    Array.from({ length: w * h }, (_, at) => (y + Math.floor(at / w)) * 24 + x + (at % w)),
+  );
+  t.equal(new Set(cells).size, cells.length);
+});
