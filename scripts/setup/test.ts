@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { delimiter } from 'node:path';
+import { delimiter, dirname } from 'node:path';
 import { execa } from 'execa';
+import { bundledNode, NODE_VERSION } from '../package/runtime.js';
 import { DRIVE_TOOLS, hasProgram, install, LAB_TOOLS, SBIN } from './packages.js';
 import { failuresOf, summary, type Tally, tallyTap } from './tally.js';
 
@@ -9,6 +10,8 @@ const TEST_SECONDS = 600;
 const LAB_SECONDS = 3600;
 
 const isQuick = process.argv.includes('--quick');
+const isBundled = process.argv.includes('--bundled');
+const node = isBundled ? await bundledNode() : process.execPath;
 const filters = process.argv.slice(2).filter((word) => !word.startsWith('--'));
 const total: Tally = { passed: 0, failed: 0, skipped: 0 };
 const failedNames: string[] = [];
@@ -20,6 +23,7 @@ const files = readdirSync('test', { recursive: true, encoding: 'utf8' })
 const lab = files.filter((file) => file.startsWith('test/lab/'));
 const queue = files.filter((file) => !lab.includes(file) && !(isQuick && file.endsWith('.slow.test.js')));
 
+if (isBundled) console.log(`On the packages' Node ${NODE_VERSION}.`);
 const missingTools = isQuick ? undefined : install(DRIVE_TOOLS);
 if (missingTools) console.log(missingTools);
 if (files.length === 0) fail('tests', `No test file matches ${filters.join(' ')}.`);
@@ -52,9 +56,10 @@ async function runLab(): Promise<void> {
 
 /** Straight under node: tap's own runner would load its TypeScript and process hooks into every daemon under test. */
 async function runFile(file: string, seconds: number): Promise<void> {
-  const env = { TAP_TIMEOUT: String(seconds), PATH: [process.env.PATH, ...SBIN].join(delimiter) };
+  const folders = [...(isBundled ? [dirname(node)] : []), process.env.PATH, ...SBIN];
+  const env = { TAP_TIMEOUT: String(seconds), PATH: folders.join(delimiter) };
   const timeout = (seconds + 30) * 1000;
-  const result = await execa(process.execPath, [file], { env, timeout, reject: false, stdin: 'ignore' });
+  const result = await execa(node, [file], { env, timeout, reject: false, stdin: 'ignore' });
   const tally = tallyTap(result.stdout, !result.failed);
   const details =
     tally.failed > 0

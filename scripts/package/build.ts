@@ -1,0 +1,75 @@
+import { mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { execa } from 'execa';
+import {
+  commonContents,
+  packagedConfig,
+  type Release,
+  runtimeContents,
+  source,
+  type Tree,
+  writeTree,
+} from './contents.js';
+import { debTree, debVersion } from './deb.js';
+import { type Architecture, runtimeFolder } from './runtime.js';
+
+export const FORMATS = ['deb', 'tar'] as const;
+
+export interface Order {
+  folder: string;
+  architectures: Architecture[];
+  formats?: readonly (typeof FORMATS)[number][];
+  version?: string;
+}
+
+/** Builds the packages into `folder`, and gives their paths. Each appears whole or not at all. */
+export async function buildPackages({ folder, architectures, formats = FORMATS, version }: Order): Promise<string[]> {
+  const seconds = Number(process.env.SOURCE_DATE_EPOCH) || Math.floor(Date.now() / 1000);
+  const release: Release = {
+    version: version ?? (JSON.parse(source('package.json').toString()) as { version: string }).version,
+    date: new Date(seconds * 1000),
+  };
+  const common = await commonContents(release);
+  const built: string[] = [];
+  mkdirSync(folder, { recursive: true });
+
+  async function pack(name: string, top: string, tree: Tree, [program = '', ...args]: string[]): Promise<void> {
+    const work = mkdtempSync(resolve(folder, '.partial-'));
+    try {
+      writeTree(join(work, top), tree);
+      await execa(program, args, { cwd: work, env: { SOURCE_DATE_EPOCH: String(seconds) } });
+      renameSync(join(work, name), join(folder, name));
+      built.push(join(folder, name));
+    } finally {
+      rmSync(work, { recursive: true, force: true });
+    }
+  }
+
+  // gzip, because the dpkg of Debian 11 knows no zstd, and xz takes minutes over Node.
+  for (const architecture of architectures) {
+    const contents = { ...common, ...runtimeContents(await runtimeFolder(architecture)) };
+    if (formats.includes('deb')) {
+      const name = `drivewatch_${debVersion(release.version)}_${architecture}.deb`;
+      const command = ['dpkg-deb', '--root-owner-group', '-Zgzip', '-z1', '--build', 'root', name];
+      await pack(name, 'root', debTree(contents, release, architecture), command);
+    }
+    if (formats.includes('tar')) {
+      const top = `drivewatch-${release.version}-linux-${architecture}`;
+      const plain = ['--sort=name', '--owner=0', '--group=0', '--numeric-owner', `--mtime=@${seconds}`];
+      const command = ['tar', ...plain, '-I', 'gzip -1n', '-cf', `${top}.tar.gz`, top];
+      await pack(`${top}.tar.gz`, top, tarballTree(contents), command);
+    }
+  }
+  return built;
+}
+
+function tarballTree(contents: Tree): Tree {
+  const unit = source('systemd/drivewatch.service').toString();
+  return {
+    ...contents,
+    'share/doc/drivewatch/LICENSE': source('LICENSE'),
+    'install.sh': source('scripts/package/install.sh'),
+    'config.yaml': packagedConfig('/usr/local'),
+    'drivewatch.service': unit.replace('=/usr/bin/drivewatch', '=/usr/local/bin/drivewatch'),
+  };
+}

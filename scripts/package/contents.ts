@@ -1,0 +1,89 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { dependencies, filesUnder } from './dependencies.js';
+import { manPage } from './man-page.js';
+import { NODE_VERSION, ROOT } from './runtime.js';
+
+/** Files by their path. Shell scripts and ELF programs are made executable. */
+export type Tree = Record<string, Buffer | string>;
+
+export interface Release {
+  version: string;
+  date: Date;
+}
+
+const LIB = 'lib/drivewatch';
+const SHARE = 'share/drivewatch';
+const DOC = 'share/doc/drivewatch';
+
+export const source = (path: string): Buffer => readFileSync(join(ROOT, path));
+
+/** What every package puts under its prefix, but for Node. */
+export async function commonContents({ version, date }: Release): Promise<Tree> {
+  const { name, type, license } = JSON.parse(source('package.json').toString()) as Record<string, string>;
+  const tree: Tree = {
+    'bin/drivewatch': source('scripts/package/drivewatch.sh'),
+    [`${LIB}/package.json`]: `${JSON.stringify({ name, version, type, license })}\n`,
+    'share/man/man1/drivewatch.1.gz': gzipSync(await manPage(version, date), { level: 9 }),
+  };
+  for (const path of compiled()) tree[`${LIB}/${path}`] = source(path);
+  for (const { folder, files } of dependencies())
+    for (const file of files) tree[`${LIB}/${folder}/${file}`] = source(`${folder}/${file}`);
+  const copy = (from: string, names: RegExp, to: string): void => {
+    for (const file of readdirSync(join(ROOT, from)))
+      if (names.test(file)) tree[`${to}/${file}`] = source(`${from}/${file}`);
+  };
+  copy('config', /\.schema\.json$/, SHARE);
+  copy('config', /\.rules\.yaml$|^dashboard\.json$/, `${SHARE}/examples`);
+  copy('systemd/raid', /\.conf$/, `${SHARE}/raid`);
+  copy('docs', /\.md$/, DOC);
+  return tree;
+}
+
+/** Node, and the licences of all that is bundled. */
+export function runtimeContents(runtime: string): Tree {
+  const notices = [
+    `Node.js ${NODE_VERSION}\n\n${readFileSync(join(runtime, 'LICENSE'), 'utf8')}`,
+    ...dependencies().map(
+      ({ folder, version, licence, licenceText }) =>
+        `${folder.split('node_modules/').at(-1)} ${version} (${licence})\n\n${licenceText}`,
+    ),
+  ];
+  return {
+    [`${LIB}/node`]: readFileSync(join(runtime, 'bin/node')),
+    [`${DOC}/third-party-notices`]: notices.map((notice) => `==== ${notice.trimEnd()}\n`).join('\n'),
+  };
+}
+
+/** The sample config, listening on every address. */
+export function packagedConfig(prefix: string): string {
+  const sample = source('config/config.yaml').toString();
+  const line = /^ {2}# listen_address: .*$/m;
+  if (!line.test(sample)) throw new Error('config/config.yaml has no listen_address. Run: npm run generate');
+  return sample.replace(line, '  listen_address: ":9633"').replace('$schema=', `$schema=${prefix}/${SHARE}/`);
+}
+
+export function under(prefix: string, tree: Tree): Tree {
+  return Object.fromEntries(Object.entries(tree).map(([path, content]) => [`${prefix}/${path}`, content]));
+}
+
+/** Modes are set outright, so that the builder's umask has no say. */
+export function writeTree(folder: string, tree: Tree): void {
+  for (const [path, content] of Object.entries(tree)) {
+    const target = join(folder, path);
+    mkdirSync(dirname(target), { recursive: true });
+    for (let parent = dirname(target); parent.startsWith(folder); parent = dirname(parent)) chmodSync(parent, 0o755);
+    writeFileSync(target, content);
+    const start = content.slice(0, 9).toString();
+    chmodSync(target, start === '#!/bin/sh' || start.startsWith('\x7fELF') ? 0o755 : 0o644);
+  }
+}
+
+/** tsc leaves the output of a deleted source behind. */
+function compiled(): string[] {
+  return ['agent', 'config', 'parsers']
+    .flatMap((folder) => filesUnder(join(ROOT, 'dist', folder)).map((file) => `${folder}/${file}`))
+    .filter((path) => !path.endsWith('.js') || existsSync(join(ROOT, path.replace(/\.js$/, '.ts'))))
+    .map((path) => `dist/${path}`);
+}

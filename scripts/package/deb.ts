@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
+import { packagedConfig, type Release, source, type Tree, under } from './contents.js';
+import { type Architecture, NODE_VERSION } from './runtime.js';
+
+const CONFIG = 'etc/drivewatch/config.yaml';
+
+/** The tree that dpkg-deb packs. */
+export function debTree(contents: Tree, release: Release, architecture: Architecture): Tree {
+  const files = under('usr', {
+    ...contents,
+    'lib/systemd/system/drivewatch.service': source('systemd/drivewatch.service'),
+    'share/doc/drivewatch/copyright': debian('copyright'),
+    'share/doc/drivewatch/changelog.gz': gzipSync(changelog(release), { level: 9 }),
+    'share/lintian/overrides/drivewatch': debian('lintian-overrides'),
+  });
+  const sums = Object.entries(files).map(
+    ([path, data]) => `${createHash('md5').update(data).digest('hex')}  ${path}\n`,
+  );
+  const kibibytes = Object.values(files).reduce((sum, data) => sum + Math.ceil(data.length / 1024), 0);
+  return {
+    ...files,
+    [CONFIG]: packagedConfig('/usr'),
+    'DEBIAN/control': control(release, architecture, kibibytes),
+    'DEBIAN/conffiles': `/${CONFIG}\n`,
+    'DEBIAN/md5sums': sums.join(''),
+    'DEBIAN/postinst': debian('postinst'),
+    'DEBIAN/prerm': debian('prerm'),
+    'DEBIAN/postrm': debian('postrm'),
+  };
+}
+
+/** To dpkg, 1.0.0~rc.1 comes before 1.0.0 and 1.0.0-rc.1 after it. */
+export const debVersion = (version: string): string => version.replaceAll('-', '~');
+
+function control({ version }: Release, architecture: Architecture, kibibytes: number): string {
+  return `Package: drivewatch
+Version: ${debVersion(version)}
+Architecture: ${architecture}
+Maintainer: ${maintainer()}
+Installed-Size: ${kibibytes}
+Depends: smartmontools, libc6 (>= 2.28), libgcc-s1 | libgcc1, libstdc++6 (>= 8)
+Recommends: nvme-cli
+Section: admin
+Priority: optional
+Description: health and latency agent for SATA, SAS and NVMe drives
+ Tells which drives are getting worse, which are slow, and what to do.
+ It serves Prometheus metrics and a status page on port 9633, and can push
+ its records upstream. It carries its own Node.js ${NODE_VERSION}.
+`;
+}
+
+function changelog({ version, date }: Release): string {
+  const signed = `${maintainer()}  ${date.toUTCString().replace('GMT', '+0000')}`;
+  const entry = `  * Build drivewatch ${version} with Node.js ${NODE_VERSION}.`;
+  return `drivewatch (${debVersion(version)}) unstable; urgency=medium\n\n${entry}\n\n -- ${signed}\n`;
+}
+
+function maintainer(): string {
+  return `${process.env.DEBFULLNAME || 'drivewatch project'} <${process.env.DEBEMAIL || 'drivewatch@example.org'}>`;
+}
+
+function debian(name: string): Buffer {
+  return source(`scripts/package/debian/${name}`);
+}

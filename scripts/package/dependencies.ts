@@ -1,0 +1,45 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './runtime.js';
+
+export interface Dependency {
+  /** From the top of the checkout, such as node_modules/pino. */
+  folder: string;
+  version: string;
+  licence: string;
+  licenceText: string;
+  /** What Node can load, from `folder`. */
+  files: string[];
+}
+
+type Locked = { version: string; license?: string; dev?: boolean; optional?: boolean; devOptional?: boolean };
+
+const LOADABLE = /\.([cm]?js|json)$/;
+const UNUSED = /^(tests?|docs?|examples?|benchmarks?|browser|node_modules)\/|(^|\/)\./;
+
+/** The packages that the daemon needs at run time, as the lock file lists them. */
+export function dependencies(): Dependency[] {
+  const lock = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8')) as {
+    packages: Record<string, Locked>;
+  };
+  return Object.entries(lock.packages)
+    .filter(([folder, { dev, optional, devOptional }]) => folder && !dev && !optional && !devOptional)
+    .map(([folder, { version, license }]) => {
+      const files = filesUnder(join(ROOT, folder));
+      const notices = files.filter((file) => /^(licen[sc]e|copying|notice)[^/]*$/i.test(file));
+      if (notices.length === 0) throw new Error(`${folder} has no licence file, so it cannot be shipped.`);
+      return {
+        folder,
+        version,
+        licence: license ?? 'see the text',
+        licenceText: notices.map((file) => readFileSync(join(ROOT, folder, file), 'utf8')).join('\n'),
+        files: files.filter((file) => LOADABLE.test(file) && !UNUSED.test(file)),
+      };
+    });
+}
+
+export function filesUnder(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => statSync(join(folder, file)).isFile())
+    .sort();
+}

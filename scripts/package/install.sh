@@ -1,0 +1,96 @@
+#!/bin/sh
+# Installs or upgrades drivewatch under /usr/local, and starts its service.
+set -eu
+umask 022
+cd "$(dirname "$0")"
+
+prefix=/usr/local
+unit=/etc/systemd/system/drivewatch.service
+config=/etc/drivewatch/config.yaml
+parts='lib/drivewatch share/drivewatch share/doc/drivewatch share/man/man1/drivewatch.1.gz bin/drivewatch'
+usage='Usage: install.sh [--remove | --purge]
+Installs or upgrades drivewatch. --remove keeps the config and the state; --purge deletes them.'
+
+fail() {
+  echo "$1" >&2
+  exit 1
+}
+
+has_systemd() { [ -d /run/systemd/system ]; }
+
+put_in_place() {
+  lib/drivewatch/node --version >/dev/null ||
+    fail "The bundled Node does not run on this $(uname -m) host. It needs the tarball for this processor, glibc 2.28 or later, and a folder that is not mounted noexec."
+  # All is copied before anything is replaced, so that a full disk leaves the old version whole.
+  trap 'for part in $parts; do rm -rf "${prefix:?}/$part.new"; done' EXIT
+  for part in $parts; do
+    mkdir -p "$prefix/${part%/*}"
+    rm -rf "${prefix:?}/$part.new"
+    cp -R "$part" "$prefix/$part.new"
+    chmod -R u=rwX,go=rX "$prefix/$part.new"
+  done
+  for part in $parts; do
+    rm -rf "${prefix:?}/$part"
+    mv "$prefix/$part.new" "$prefix/$part"
+  done
+  [ -e $config ] || [ -L $config ] || install -D -m 644 config.yaml $config
+  PATH=$PATH:/usr/sbin:/sbin command -v smartctl >/dev/null ||
+    echo 'smartctl is missing. Install smartmontools, and nvme-cli for NVMe drives.' >&2
+}
+
+start_service() {
+  if [ "$(readlink $unit)" = /dev/null ]; then
+    echo 'drivewatch is installed. Its service is masked, and stays so.'
+    return
+  fi
+  [ -e $unit ] && is_new=false || is_new=true
+  install -D -m 644 drivewatch.service $unit
+  if $is_new && command -v systemctl >/dev/null; then systemctl --quiet --force enable drivewatch; fi
+  if ! has_systemd; then
+    echo "drivewatch is installed. systemd is not running, so start it with: $prefix/bin/drivewatch run"
+    return
+  fi
+  systemctl daemon-reload
+  since=$(date +%s)
+  if ! systemctl --quiet is-enabled drivewatch && ! systemctl --quiet is-active drivewatch; then
+    echo 'drivewatch is installed. Its service is disabled, and stays so.'
+  elif systemctl restart drivewatch 2>/dev/null; then
+    echo 'drivewatch is running. Try: drivewatch status'
+  else
+    echo 'drivewatch is installed, but its service did not start:' >&2
+    journalctl --sync || true
+    journalctl -q -o cat -n 5 -t drivewatch --since "@$since" >&2 || true
+    echo 'Once that is put right, run: systemctl start drivewatch' >&2
+  fi
+}
+
+remove() {
+  if has_systemd && [ -f $unit ]; then systemctl stop drivewatch; fi
+  rm -f $unit /etc/systemd/system/multi-user.target.wants/drivewatch.service
+  for part in $parts; do rm -rf "${prefix:?}/$part"; done
+  if has_systemd; then
+    systemctl daemon-reload
+    systemctl reset-failed drivewatch 2>/dev/null || true
+  fi
+}
+
+case "$*" in
+'' | --remove | --purge) ;;
+-h | --help) echo "$usage" && exit ;;
+*) fail "$usage" ;;
+esac
+[ "$(id -u)" = 0 ] || fail 'install.sh needs root. Run it with sudo.'
+
+if [ "$*" != --remove ] && [ -e /usr/lib/drivewatch/node ]; then
+  fail 'The drivewatch .deb is installed, and uses the same config and state. Remove it first: dpkg -r drivewatch'
+fi
+if [ $# = 0 ]; then
+  put_in_place
+  start_service
+else
+  remove
+fi
+if [ "$*" = --purge ]; then
+  rm -rf $config /var/lib/drivewatch /var/lib/private/drivewatch
+  rmdir /etc/drivewatch 2>/dev/null || true
+fi
