@@ -8,21 +8,28 @@ import { plot } from './plot.js';
 import { trendPlots } from './trend-plots.js';
 import { badge, findings, orUnknown, timeText } from './words.js';
 
+const OPEN_EVENTS = 6;
+
 /** One drive: what is wrong, what it is, how it got there, and what was done. */
 export function drivePage(detail: Detail): Html {
   const { drive, health, tickets, events } = detail;
   const rows = events.map(
     ({ time, level, event, text }) =>
-      html`<li>${timeText(time)}<span><code>${event}</code> ${level !== 'info' && html`<b>${level}</b>`}</span><span>${text}</span></li>`,
+      html`<li>${timeText(time)}<span><code>${event}</code> ${level !== 'info' && html`<b class="${level === 'error' ? 'critical' : 'warning'}">${level}</b>`}</span><span>${text}</span></li>`,
   );
+  const older = rows.slice(OPEN_EVENTS);
+  const folded =
+    older.length > 0 &&
+    html`<details><summary>${counted(older.length, 'older event')}</summary><ul>${older}</ul></details>`;
+  const none = html`<p class="box muted">None</p>`;
   return html`<p class="back"><a href="?">← All drives</a></p>
-    <div class="lead"><h1>${shortName(drive)} ${badge(health.level)}</h1></div>
-    <div class="box card verdict ${health.level}">${findings(detail)}</div>
+    <div class="lead"><h1>${shortName(drive)} ${badge(health.level)}</h1><code class="muted">${drive.id}</code></div>
+    <div class="box card verdict ${health.level}">${findings(detail, { notes: true })}</div>
     <dl class="box facts">${facts(detail).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
     <h2 class="section">History</h2>${history(detail)}
-    <h2 class="section">Tickets</h2>${tickets.length > 0 ? tickets.map(ticket) : html`<p class="box muted">None</p>`}
+    <h2 class="section">Tickets</h2>${tickets.length > 0 ? tickets.map(ticket) : none}
     <h2 class="section">Recent events</h2>
-    ${rows.length > 0 ? html`<ul class="box events">${rows}</ul>` : html`<p class="box muted">None</p>`}`;
+    ${rows.length > 0 ? html`<div class="box events"><ul>${rows.slice(0, OPEN_EVENTS)}</ul>${folded}</div>` : none}`;
 }
 
 function facts({ drive, state, values, last_success: read }: Detail): [string, Content][] {

@@ -55,10 +55,12 @@ function card(reading: ReadingEvent, detail?: Detail): Html {
 function table(readings: ReadingEvent[]): Html {
   const rows = readings.map((reading) => {
     const { drive, state, health } = reading;
-    const notes = [...(state === 'readable' ? [] : [state]), ...health.findings.map(({ message }) => message)];
+    // A sibling's failure is a note on every other drive, and that sibling has its card above.
+    const own = health.findings.filter(({ code }) => code !== 'sibling_failed');
+    const notes = [...(state === 'readable' ? [] : [state]), ...own.map(({ message }) => message)];
     return html`<tr class="drive"><th scope="row">${driveLink(reading)}</th><td>${badge(health.level)}</td>
       <td class="wide">${orUnknown(drive.model)}${notes.map((note) => html`<p class="muted">${note}</p>`)}</td>
-      <td class="wide muted">${orUnknown(drive.serial)}</td>
+      <td class="wide serial muted">${orUnknown(drive.serial)}</td>
       ${COLUMNS.map(([title, cell]) => html`<td class="number" data-title="${title}">${cell(reading)}</td>`)}</tr>`;
   });
   return html`<h2 class="section">Healthy drives</h2><div class="box"><table class="drives">

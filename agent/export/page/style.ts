@@ -29,24 +29,26 @@ h1{font-size:24px;line-height:1.25;letter-spacing:-.01em}
 h2{font-size:17px}
 h3{font-size:15px}
 .section{margin:24px 0 10px;font-size:16px}
-.badge{display:inline-flex;align-items:center;gap:6px;padding:2px 10px 2px 8px;border-radius:12px;background:var(--tint);color:var(--level);
+.badge{display:inline-flex;align-items:baseline;gap:6px;padding:2px 10px 2px 8px;border-radius:12px;background:var(--tint);color:var(--level);
 font-size:12px;line-height:20px;font-weight:600;letter-spacing:0;white-space:nowrap}
-.badge svg{width:13px;height:13px;fill:currentColor;fill-rule:evenodd}
+.shape{align-self:center;width:13px;height:13px;fill:var(--level);fill-rule:evenodd}
 .counts{gap:6px}
 .box{margin-bottom:10px;padding:14px 18px;background:var(--box);border:1px solid var(--rule);border-radius:8px}
 .card{border-left:4px solid var(--level)}
-article.card{display:grid;grid-template-columns:240px minmax(0,1fr) 350px;gap:10px 28px;--plot:var(--level);--plot-height:58px}
+article.card{display:grid;grid-template-columns:230px minmax(0,1fr) 350px;gap:10px 28px;--plot:var(--level);--plot-height:64px}
 article.card>div:last-child{grid-column:2/-1}
 article.card .muted{margin-top:4px;font-size:12px}
 .action{font-size:15px;font-weight:700;line-height:25px}
-.findings li{margin-top:4px}
-.findings .badge{padding-block:0}
+.findings li{position:relative;margin-top:4px}
+.findings li:has(span){padding-left:21px}
+.findings span{position:absolute;left:0;top:1px}
 table{width:100%;border-collapse:collapse;font-size:13px}
 th,td{padding:6px 16px 6px 0;text-align:left;vertical-align:baseline}
 tr>:last-child{padding-right:0}
 thead th{padding-top:0;font-size:12px;font-weight:400;white-space:nowrap}
 tbody tr{border-top:1px solid var(--rule)}
 tbody th{min-width:100px}
+.serial{width:20%}
 .number{text-align:right;white-space:nowrap}
 .facts{display:grid;grid-template-columns:repeat(5,auto);gap:10px 24px}
 dt{font-size:12px}
@@ -57,8 +59,9 @@ dt{font-size:12px}
 .ticket ol{margin-top:8px;padding-left:24px}
 .events{padding-block:6px;font-size:13px}
 .events li{display:grid;grid-template-columns:160px 200px minmax(0,1fr);gap:0 12px;padding:7px 0}
-.events li+li{border-top:1px solid var(--rule)}
-.events b{font-size:11px}
+.events li+li,.events details,details li{border-top:1px solid var(--rule)}
+.events b{font-size:11px;color:var(--level)}
+summary{padding:7px 0;color:var(--link);cursor:pointer}
 @media (max-width:1000px){
 article.card{grid-template-columns:220px minmax(0,1fr)}
 article.card .plot{grid-column:2}

@@ -92,13 +92,14 @@ function evidenceNames({ health, deltas, latency }: Detail): string[] {
   const ratio = (direction: Direction): number =>
     Number(latency?.[direction]?.seconds) / Number(latency?.[direction]?.expected_seconds) || 0;
   if (/slow|stall/.test(code)) return [ratio('write') > ratio('read') ? 'write' : 'read'];
-  if (/wear|worn/.test(code)) return ['wear'];
+  if (/wear/.test(code)) return ['wear'];
   if (/spare/.test(code)) return ['spare'];
   if (/realloc/.test(code)) return ['reallocated_sectors'];
-  if (/pending/.test(code)) return ['pending_sectors'];
+  const named = SYMPTOMS.find((symptom) => code.startsWith(symptom));
+  if (named) return [named];
   if (action === 'check_cooling') return ['temperature'];
   if (action === 'check_cable') return growing(LINK_SYMPTOMS);
-  return /missing|unreadable/.test(code) ? [] : growing(MEDIA_SYMPTOMS);
+  return /damage|early|media|smart_failed/.test(code) ? growing(MEDIA_SYMPTOMS) : [];
 }
 
 /** The trend has no point for days on which the agent did not run, so a gap is put there. */

@@ -16,7 +16,11 @@ const SHAPES: Record<Health['level'], string> = {
 
 /** A level as shape, word and colour. */
 export function badge(level: Health['level'], text: string = level): Html {
-  return html`<span class="badge ${level}"><svg viewBox="0 0 16 16" aria-hidden="true"><path d="${SHAPES[level]}"/></svg>${text}</span>`;
+  return html`<span class="badge ${level}">${shape(level)}${text}</span>`;
+}
+
+function shape(level: Health['level']): Html {
+  return html`<svg class="shape" viewBox="0 0 16 16" aria-hidden="true"><path d="${SHAPES[level]}"/></svg>`;
 }
 
 /** Only a query, so that it holds under any prefix of a proxy. */
@@ -24,15 +28,16 @@ export function driveLink({ drive }: ReadingEvent): Html {
   return html`<a href="?${String(new URLSearchParams({ drive: drive.id }))}">${shortName(drive)}</a>`;
 }
 
-/** What to do, then the evidence. */
-export function findings({ health, reason, state }: ReadingEvent): Html {
+/** What to do, then the evidence. Findings at level ok are only notes. */
+export function findings({ health, reason, state }: ReadingEvent, { notes = false } = {}): Html {
   const actions = new Set(health.findings.map(({ action }) => action).filter((action) => action !== 'none'));
   // A drive that must go now needs no plan.
   if (actions.has('replace_drive')) actions.delete('plan_replacement');
   const fallback = health.level === 'unknown' ? 'No data to judge by' : 'Nothing to do';
-  const items = health.findings.map(
-    ({ level, message }) => html`<li>${level !== health.level && badge(level)} ${message}</li>`,
-  );
+  const items = health.findings.flatMap(({ level, message }) => {
+    if (level === 'ok') return notes ? html`<li class="muted">Note: ${message}</li>` : [];
+    return html`<li><span class="${level}" role="img" aria-label="${level}" title="${level}">${shape(level)}</span>${message}</li>`;
+  });
   const said = reason && health.findings.some(({ message }) => message.includes(reason));
   const why = state !== 'readable' && !said && (reason || items.length === 0);
   return html`<p class="action">${capitalized([...actions].map(actionText).join(', ') || fallback)}</p>
