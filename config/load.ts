@@ -5,8 +5,9 @@ import { SettingsError } from './error.js';
 import { type Given, problemWith } from './given.js';
 import { CONFIG_LIMITS, MOST_DEVICES } from './limits.js';
 import { nearest } from './nearest.js';
+import { EXPORTER_DEFAULTS } from './rows/compat.js';
 import type { Environment, Row, SettingName, Settings } from './settings.js';
-import { FLAG_ROWS, ROWS, variableName } from './settings.js';
+import { FLAG_ROWS, ROWS, SETTINGS, variableName } from './settings.js';
 
 /** Flag values as typed, by setting name. */
 export type Flags = Partial<Record<SettingName, string | string[] | boolean>>;
@@ -34,7 +35,12 @@ export async function loadSettings(flags: Flags, env: Environment): Promise<Sett
     throw new SettingsError(`smartctl.device names ${devices} devices. Name at most ${MOST_DEVICES}.`);
   }
 
-  const entries = ROWS.map(([name, row]) => [name, resolve(row, winningTexts(name, layers), env)]);
+  const compat = resolve(SETTINGS['compat.smartctl-exporter'], winningTexts('compat.smartctl-exporter', layers), env);
+  const defaults: Partial<Record<SettingName, string>> = compat ? EXPORTER_DEFAULTS : {};
+  const entries = ROWS.map(([name, row]) => [
+    name,
+    resolve({ ...row, default: defaults[name] ?? row.default }, winningTexts(name, layers), env),
+  ]);
   return { ...Object.fromEntries(entries), 'config.file': file || undefined };
 }
 

@@ -4,6 +4,7 @@ import type { Kind } from './kinds.js';
 import * as kinds from './kinds.js';
 import { profiles } from './profiles.js';
 import { ACCESS_ROWS } from './rows/access.js';
+import { COMPAT_ROWS } from './rows/compat.js';
 import { DAILY_ROWS } from './rows/daily.js';
 import { HEALTH_ROWS } from './rows/health.js';
 import { PUSH_ROWS } from './rows/push.js';
@@ -118,6 +119,7 @@ export const SETTINGS = {
   ...TICKET_ROWS,
   ...SELF_TEST_ROWS,
   ...DAILY_ROWS,
+  ...COMPAT_ROWS,
 } satisfies Record<string, Row>;
 
 export type SettingName = keyof typeof SETTINGS;

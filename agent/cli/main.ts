@@ -6,6 +6,7 @@ import { addSettingFlags, givenFlags } from '../../config/flags.js';
 import { loadSettings } from '../../config/load.js';
 import { nearest } from '../../config/nearest.js';
 import type { Settings } from '../../config/settings.js';
+import { ownArguments } from './arguments.js';
 
 type Output = { json?: boolean };
 
@@ -120,7 +121,9 @@ command('close', 'Close a ticket', SOCKET, ['ticket close 7KQ2M-9XD4T'], ticket)
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE' && chosen?.name() !== 'run') process.exit(report(error));
 });
-await program.parseAsync().catch((error: unknown) => finish(report(error)));
+await ownArguments(process.argv.slice(2), process.env)
+  .then((args) => program.parseAsync(args, { from: 'user' }))
+  .catch((error: unknown) => finish(report(error)));
 
 function command(name: string, description: string, shown: RegExp, uses: string[], parent = program): Command {
   const note =
@@ -155,7 +158,7 @@ function report(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
   if (error instanceof SettingsError) console.error(error.message);
   else if (!(error instanceof CommanderError)) console.error(error);
-  if (chosen?.name() === 'status') return EXIT_UNKNOWN;
+  if ((chosen?.name() ?? process.argv[2]) === 'status') return EXIT_UNKNOWN;
   return error instanceof SettingsError || error instanceof CommanderError ? EXIT_SETTINGS : 1;
 }
 

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Settings } from '../../config/settings.js';
+import { exporterLabel } from '../../parsers/smartctl/exporter-label.js';
 import type { Target } from '../../parsers/target.js';
 import { resolveLinks } from './files.js';
 import type { Scanned } from './scan.js';
@@ -9,7 +10,8 @@ import { findNvmeDrives } from './sysfs/nvme.js';
 export type DiscoverSettings = Pick<
   Settings,
   'path.sysfs' | 'smartctl.device' | 'smartctl.device-include' | 'smartctl.device-exclude'
->;
+> &
+  Partial<Pick<Settings, 'smartctl.scan' | 'compat.smartctl-exporter'>>;
 
 /** A target, and every kernel name that leads to it: `nvme0`, `nvme0n1`. */
 type Found = { target: Target; names: string[] };
@@ -21,9 +23,15 @@ export function discover(settings: DiscoverSettings): Target[] {
   const sysfs = settings['path.sysfs'];
   const found: Found[] = [...findDisks(sysfs), ...findNvmeDrives(sysfs)];
   const named = settings['smartctl.device'] ?? [];
-  if (named.length > 0) return namedTargets(named, found);
+  const wanted = scans(settings) ? found.filter(({ target, names }) => isWanted(settings, target, names)) : [];
+  const drives = namedTargets(named, found);
+  for (const { target } of wanted) if (!drives.has(`${target.key};`)) drives.set(`${target.key};`, target);
+  return [...drives.values()];
+}
 
-  return found.filter(({ names }) => isWanted(settings, names)).map(({ target }) => target);
+/** Whether drives are looked for, beyond those that the settings name. */
+export function scans(settings: DiscoverSettings): boolean {
+  return settings['smartctl.scan'] || !settings['smartctl.device']?.length;
 }
 
 export function showsNoDrives(sysfs: string): boolean {
@@ -37,26 +45,27 @@ export function scannedTarget(settings: DiscoverSettings, { path, type }: Scanne
   const shown = ['block', 'class/nvme'].some((folder) => resolveLinks(`${settings['path.sysfs']}/${folder}/${name}`));
   if (shown && !type) return undefined;
   const names = type ? [name, `${name};${type}`] : [name];
-  return isWanted(settings, names) ? namedTarget(path, type, name, undefined) : undefined;
+  return isWanted(settings, { path, type }, names) ? namedTarget(path, type, name, undefined) : undefined;
 }
 
-function isWanted(settings: DiscoverSettings, names: string[]): boolean {
+function isWanted(settings: DiscoverSettings, { path, type }: Scanned, names: string[]): boolean {
   const { 'smartctl.device-include': include, 'smartctl.device-exclude': exclude } = settings;
-  return (!include || matches(include, names)) && !(exclude && matches(exclude, names));
+  const spellings = settings['compat.smartctl-exporter']
+    ? [exporterLabel(path, type)]
+    : names.flatMap((name) => [name, `/dev/${name}`]);
+  const matches = (pattern: string): boolean => spellings.some((name) => new RegExp(pattern).test(name));
+  return (!include || matches(include)) && !(exclude && matches(exclude));
 }
 
 /** The settings that choose the drives, as one string. */
 export function selectionOf(settings: DiscoverSettings): string {
   const { 'smartctl.device': named, 'smartctl.device-include': include, 'smartctl.device-exclude': exclude } = settings;
-  return [include, exclude, ...named].join(' ').trimEnd();
+  const scan = named.length > 0 && settings['smartctl.scan'] ? ['scan'] : [];
+  const byLabel = (include || exclude) && settings['compat.smartctl-exporter'] ? ['by label'] : [];
+  return [include, exclude, ...named, ...scan, ...byLabel].join(' ').trimEnd();
 }
 
-function matches(pattern: string | RegExp, names: string[]): boolean {
-  const expression = new RegExp(pattern);
-  return names.some((name) => expression.test(name) || expression.test(`/dev/${name}`));
-}
-
-function namedTargets(entries: readonly string[], found: Found[]): Target[] {
+function namedTargets(entries: readonly string[], found: Found[]): Map<string, Target> {
   const byName = new Map(found.flatMap(({ target, names }) => names.map((name) => [name, target] as const)));
   const drives = new Map<string, Target>();
   for (const entry of entries) {
@@ -68,7 +77,7 @@ function namedTargets(entries: readonly string[], found: Found[]): Target[] {
     const drive = `${known?.key ?? node};${target.member ?? (target.type?.includes(',') ? target.type : '')}`;
     if (!drives.has(drive)) drives.set(drive, target);
   }
-  return [...drives.values()];
+  return drives;
 }
 
 function namedTarget(path: string, type: string | undefined, name: string, known: Target | undefined): Target {

@@ -1,6 +1,6 @@
 import type { Target } from '../../parsers/target.js';
 import { probeCciss } from './cciss.js';
-import { type DiscoverSettings, discover, scannedTarget, selectionOf, showsNoDrives } from './discover.js';
+import { type DiscoverSettings, discover, scannedTarget, scans, selectionOf, showsNoDrives } from './discover.js';
 import type { Reader } from './reader.js';
 import type { Scanned } from './scan.js';
 import { hasScannableController, smartArrayVolumes } from './sysfs/raid.js';
@@ -40,7 +40,7 @@ export function createFinder(settings: DiscoverSettings, reader: Reader, knownKe
   }
 
   function search(failing: Target[]): Promise<void> | undefined {
-    if (running || settings['smartctl.device'].length > 0) return undefined;
+    if (running || !scans(settings)) return undefined;
     // A probe passes over the members that the filters leave out.
     if (selection !== selectionOf(settings)) [selection, rounds] = [selectionOf(settings), 0];
     const sysfs = settings['path.sysfs'];
@@ -59,11 +59,14 @@ export function createFinder(settings: DiscoverSettings, reader: Reader, knownKe
   }
 
   function targets(): Target[] {
-    if (settings['smartctl.device'].length > 0) return discover(settings);
+    if (!scans(settings)) return discover(settings);
     const hidden = [...(scanned ?? []), ...[...probed.values()].flat()];
     const plain = hidden.some(({ type }) => !type) && showsNoDrives(settings['path.sysfs']);
     const further = hidden.filter(({ type }) => type || plain).flatMap((device) => targetOf(device) ?? []);
-    return [...new Map([...discover(settings), ...further].map((target) => [target.key, target])).values()];
+    const shown = discover(settings);
+    const isNew = ({ path, member }: Target): boolean =>
+      !shown.some((one) => one.path === path && one.member === member);
+    return [...new Map([...shown, ...further.filter(isNew)].map((target) => [target.key, target])).values()];
   }
 
   return { targets, search };

@@ -3,6 +3,7 @@ import { parseOptions } from '../../config/profiles.js';
 import type { Settings } from '../../config/settings.js';
 import type { Reading, ReadOutcome } from '../../parsers/reading.js';
 import type { SelfTestStart } from '../../parsers/self-test.js';
+import type { Reply } from '../../parsers/smartctl/exporter-reply.js';
 import type { Target } from '../../parsers/target.js';
 import { type NvmeMemory, readWithNvmeCli } from './nvme-cli.js';
 import { addSelfTestLog, expectNews, type SelfTestMemory } from './nvme-self-test.js';
@@ -27,6 +28,7 @@ export type ReaderSettings = Pick<
   | 'smartctl.powermode-check'
   | 'smartctl.raw-attributes'
   | 'profiles'
+  | 'compat.smartctl-exporter'
 >;
 
 export interface ReadResult {
@@ -46,6 +48,8 @@ export interface Reader {
   scan(): Promise<Scanned[] | undefined>;
   /** Whether a tool has been at this target for longer than a sound drive takes. */
   isOverdue(target: Target): boolean;
+  /** smartctl's document from the last read that found the drive awake. Kept only for smartctl_exporter's metrics. */
+  lastReply(target: Target): Reply | undefined;
   /** Kills the running tools and drops the queued reads. */
   stop(): void;
 }
@@ -57,6 +61,7 @@ interface Drive {
   slow: boolean;
   /** The tool that was given up on, for as long as it lives. */
   stuck?: ToolKilled;
+  reply?: Reply;
   smartctl: SmartctlMemory;
   nvme: NvmeMemory & VendorMemory & SelfTestMemory;
 }
@@ -122,13 +127,18 @@ export function createReader(
     if (target.kind === 'virtual') return unasked('unsupported', 'a virtual disk has no SMART data');
     const drive = driveAt(target);
     if (drive.reading) return undefined;
-    if (drive.stuck) return { outcome: stillStuck(drive.stuck), seconds: 0, hung: true };
+    if (drive.stuck) {
+      drive.reply = undefined;
+      return { outcome: stillStuck(drive.stuck), seconds: 0, hung: true };
+    }
 
     drive.reading = true;
     const endTurn = await turnOf(target, drive, driveId);
     const start = performance.now();
     drive.startedAt = start;
-    const outcome = await readInTurn(target, drive, smartctl());
+    const compat = settings['compat.smartctl-exporter'];
+    if (!compat) drive.reply = undefined;
+    const outcome = await (compat ? readWithReply : readInTurn)(target, drive, smartctl());
     const seconds = (performance.now() - start) / 1000;
     drive.reading = false;
     drive.startedAt = undefined;
@@ -161,6 +171,18 @@ export function createReader(
     return outcome;
   }
 
+  async function readWithReply(target: Target, drive: Drive, how: Smartctl): Promise<ReadOutcome> {
+    const { readAsExporter } = await import('./exporter-read.js');
+    let heard: string | undefined;
+    const hear = (stdout: string): void => {
+      heard = stdout;
+    };
+    const outcome = await readInTurn(target, drive, { ...how, hear });
+    if (outcome.state === 'standby') return outcome;
+    drive.reply = await readAsExporter(target, outcome, heard, { ...how, run: watched(drive) });
+    return outcome;
+  }
+
   async function complete(health: Reading, target: Target, drive: Drive): Promise<Reading> {
     const { kind, path } = target;
     let reading = withSysfsLink(health, target, settings['path.sysfs']);
@@ -176,7 +198,9 @@ export function createReader(
   const isOverdue = ({ key }: Target): boolean =>
     performance.now() - (drives.get(key)?.startedAt ?? Infinity) > PATIENCE_SECONDS * 1000;
 
-  return { read, startSelfTest: startTest, scan, isOverdue, stop: () => stopped.abort() };
+  const lastReply = ({ key }: Target): Reply | undefined => drives.get(key)?.reply;
+
+  return { read, startSelfTest: startTest, scan, isOverdue, lastReply, stop: () => stopped.abort() };
 }
 
 async function ask(target: Target, drive: Drive, run: Run, smartctl: Smartctl): Promise<ReadOutcome> {

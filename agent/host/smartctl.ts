@@ -21,6 +21,8 @@ export interface Smartctl {
   dialect: Dialect;
   powerMode: string;
   options: ParseOptions;
+  /** Gets the output, for smartctl_exporter's metrics. */
+  hear?: (stdout: string) => void;
 }
 
 export async function readWithSmartctl(
@@ -41,17 +43,25 @@ export async function readWithSmartctl(
 
 async function ask(
   target: Target,
-  { run, dialect, powerMode, options }: Smartctl,
+  { run, dialect, powerMode, options, hear }: Smartctl,
 ): Promise<{ outcome: ReadOutcome; text: string }> {
-  const answer = await runSmartctl(run, dialect, (oldVersion) => argumentsFor(target, powerMode, oldVersion));
+  const answer = await runSmartctl(run, dialect, (oldVersion) =>
+    argumentsFor(target, powerMode, hear !== undefined, oldVersion),
+  );
   const text = answer.stdout.toString();
+  hear?.(text);
   return {
     text,
     outcome: text.trim() ? readSmartctl(text, options) : { state: 'unreadable', reason: answer.complaint },
   };
 }
 
-function argumentsFor({ kind, type, path, identity }: Target, powerMode: string, oldVersion?: number): string[] {
+function argumentsFor(
+  { kind, type, path, identity }: Target,
+  powerMode: string,
+  errorLog: boolean,
+  oldVersion?: number,
+): string[] {
   const disk = kind !== 'nvme';
   const since = (version: number): boolean => (oldVersion ?? Infinity) >= version;
   return [
@@ -63,7 +73,7 @@ function argumentsFor({ kind, type, path, identity }: Target, powerMode: string,
     // Whether an ATA drive is testing, from data that -A fetches anyway. Only its extended log has whole block numbers.
     ...(disk ? ['-c', '-l', identity.protocol === 'ata' && since(539) ? 'xselftest,selftest' : 'selftest'] : []),
     // A SAS drive keeps its error and byte counters in this log.
-    ...(disk && identity.protocol !== 'ata' ? ['-l', 'error'] : []),
+    ...(disk && (errorLog || identity.protocol !== 'ata') ? ['-l', 'error'] : []),
     ...(type ? ['-d', type] : []),
     path,
   ];

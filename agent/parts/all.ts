@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SettingName, Settings } from '../../config/settings.js';
+import { startCompat } from './compat.js';
 import { startControl } from './control.js';
 import { startDaily } from './daily.js';
 import { startKernel } from './kernel.js';
@@ -18,7 +19,9 @@ export interface Parts {
 
 /** In the order in which they start, each with the settings whose change starts it again. */
 const PARTS: [start: Part, settings: RegExp | 'always'][] = [
-  [startWeb, /^(web|compat)\./],
+  // The key of its hashes is in a file.
+  [startCompat, 'always'],
+  [startWeb, /^web\./],
   // Its secrets and certificates are in files, which may have changed under the same names.
   [startPush, 'always'],
   [startReads, /^(smartctl\.|nvme\.|path\.|profiles|compat\.)/],

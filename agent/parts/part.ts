@@ -26,6 +26,8 @@ export interface Agent {
   readSoon(drive: Drive): void;
   /** Pushes what is in the store without waiting for the interval. */
   pushSoon(): void;
+  /** Text to serve after our own metrics. */
+  furtherMetrics?: () => string;
   /** Whether the first reads have come in. */
   ready: boolean;
   /** Where it listens. */

@@ -16,7 +16,7 @@ export async function startWeb(agent: Agent): Promise<Stop> {
     stopFollowing?.();
     for (const listener of listeners) listener.close();
   };
-  const routes = readOnlyRoutes(agent);
+  const routes = listenerRoutes(agent);
   try {
     for (const address of agent.settings['web.listen-address'])
       listeners.push(await listen(address, routes, file ? lastGood.get(agent)?.config : undefined));
@@ -26,6 +26,15 @@ export async function startWeb(agent: Agent): Promise<Stop> {
   }
   agent.addresses = listeners.map(({ address }) => address);
   return stop;
+}
+
+function listenerRoutes(agent: Agent): Routes {
+  const routes = readOnlyRoutes(agent);
+  const metrics: Routes[string] = async (query) => {
+    const own = await routes['/metrics']?.(query);
+    return { ...own, body: `${own?.body}${agent.furtherMetrics?.() ?? ''}` };
+  };
+  return { ...routes, '/metrics': metrics, [agent.settings['web.telemetry-path']]: metrics };
 }
 
 async function followAccess(agent: Agent, file: string, listeners: Listener[]): Promise<Stop> {
@@ -50,7 +59,12 @@ async function followAccess(agent: Agent, file: string, listeners: Listener[]): 
 
 function listen(address: string, routes: Routes, config?: WebConfig): Promise<Listener> {
   return serve(parseListenAddress(address), routes, config).catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
-    throw new SettingsError(`web.listen-address ${address}: ${cause}. Stop it, or choose another address.`);
+    throw new SettingsError(listenProblem(address, error));
   });
+}
+
+export function listenProblem(address: string, { code, message }: NodeJS.ErrnoException): string {
+  const holder = address.endsWith(':9633') ? ', most likely smartctl_exporter, which has the same port' : '';
+  const cause = code === 'EADDRINUSE' ? `another program listens there${holder}` : message;
+  return `web.listen-address ${address}: ${cause}. Stop it, or choose another address.`;
 }
