@@ -31,8 +31,16 @@ groups:
             unless on (job, instance) last_over_time(drivewatch_start_time_seconds[5m])
           )
 
+      # A stalled host has its own alert, which explains what the kernel then says of each drive.
       - record: drive:drivewatch_level:held
-        expr: max without (code) (finding:drivewatch_level:held{code!="slow_host"})
+        expr: |
+          max without (code) (
+            finding:drivewatch_level:held{code!="slow_host"}
+            unless (
+              finding:drivewatch_level:held{code=~"io_errors|kernel_timeouts|link_resets|filesystem_errors"}
+              and ignoring (code) finding:drivewatch_level:held{code="slow_host"} == 3
+            )
+          )
 
       - record: drive:drivewatch_lost_level:held
         expr: |

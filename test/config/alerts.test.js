@@ -119,6 +119,13 @@ const CASES = {
     [onHost('HostDrivesSlow'), 20, 59],
     [onHost('HostDrivesStalled', 'critical'), 70],
   ],
+  'the I/O errors of a stalled host do not page for each drive': [
+    [
+      agent(),
+      ...[...'ABC'].flatMap((drive) => each(['slow_host', 'io_errors'], (code) => finding(code, '3x300', { drive }))),
+    ],
+    [onHost('HostDrivesStalled', 'critical'), 10],
+  ],
   'a reseat, a short slow spell, old damage and muted findings are no alert': [
     [
       agent(),
@@ -133,7 +140,7 @@ const CASES = {
   'a sleeping drive is no alert': [[agent(), state('standby'), lastRead('-900000x300')]],
   'an unsupported drive is no alert': [[agent(), state('unsupported')]],
   'an idle disk that is read every two hours is no alert': [[agent(), state('readable'), lastRead('0x119 7200x119')]],
-  'reads that stopped are told after four hours': [
+  'reads that stopped are told': [
     [agent(), state('readable'), lastRead('-7200x300')],
     [onHost('DrivewatchReadsStuck'), 120],
   ],
