@@ -59,11 +59,11 @@ function history(detail: Detail): Html {
     latency: series.read_seconds ?? series.write_seconds,
   }).flatMap(([name, known]) => (known ? [] : name));
   const notes = [
-    dates.length < 2 && 'No history yet: the plots gain a point each day.',
     zero.length > 0 && `Zero at every point: ${zero.map((symptom) => `${SYMPTOM_NOUNS[symptom]}s`).join(', ')}.`,
     unknown.length > 0 && `Unknown for this drive: ${unknown.join(', ')}.`,
   ];
-  return html`<div class="plots">${plots}</div>${notes.map((note) => note && html`<p class="note muted">${note}</p>`)}`;
+  const young = dates.length < 2 && html`<p class="note muted">No history yet: the plots gain a point each day.</p>`;
+  return html`${young}<div class="plots">${plots}</div>${notes.map((note) => note && html`<p class="note muted">${note}</p>`)}`;
 }
 
 function ticket({ id, failure_type, severity, summary, steps, opened, closed, resolution }: ShownTicket): Html {

@@ -54,7 +54,7 @@ tbody th{min-width:100px}
 dt{font-size:12px}
 .plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(320px,100%),1fr));gap:10px;--plot-height:104px}
 .plots .box{margin:0;min-width:0}
-.note{margin-top:8px;font-size:13px}
+.note{margin-block:8px;font-size:13px}
 .ticket p,.ticket li{margin-top:4px}
 .ticket ol{margin-top:8px;padding-left:24px}
 .events{padding-block:6px;font-size:13px}
@@ -63,6 +63,7 @@ dt{font-size:12px}
 .events b{font-size:11px;color:var(--level)}
 summary{padding:7px 0;color:var(--link);cursor:pointer}
 @media (max-width:1000px){
+.serial{width:26%}
 article.card{grid-template-columns:220px minmax(0,1fr)}
 article.card .plot{grid-column:2}
 .facts{grid-template-columns:repeat(3,minmax(0,1fr))}}
