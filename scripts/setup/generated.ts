@@ -6,6 +6,7 @@ import { DRIVE_FAMILIES } from '../../agent/export/series.js';
 import { RECORD_SCHEMA } from '../../config/record-schema.js';
 import { configSchema } from '../../config/schema.js';
 import { describeDefault, FILE_ROWS, ROWS, type Row, yamlKey } from '../../config/settings.js';
+import { dashboardJson } from '../dashboard/dashboard.js';
 import { sampleAgent } from './sample-agent.js';
 import { NOW, sampleDrives } from './sample-drives.js';
 
@@ -16,6 +17,7 @@ export function generatedFiles(): Record<string, string> {
   return {
     'config/config.schema.json': `${JSON.stringify(configSchema(), null, 2)}\n`,
     'config/record.schema.json': `${JSON.stringify(RECORD_SCHEMA, null, 2)}\n`,
+    'config/dashboard.json': dashboardJson(),
     'config/config.yaml': sampleConfig(),
     'docs/settings.md': withTable('docs/settings.md', settingsTable),
     'docs/metrics.md': withTable('docs/metrics.md', metricsTable),

@@ -1,13 +1,8 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { dashboardJson } from '#scripts/dashboard/dashboard';
 
 const text = readFileSync(new URL('../../config/dashboard.json', import.meta.url), 'utf8');
 const { panels, templating } = JSON.parse(text);
-
-t.test('config/dashboard.json is current', async (t) => {
-  t.ok(text === dashboardJson(), 'if not, run node dist/scripts/dashboard/main.js');
-});
 
 t.test('all queries go to the data source that the user picks', async (t) => {
   const [picker, ...variables] = templating.list;
