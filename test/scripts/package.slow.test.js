@@ -1,0 +1,112 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { execa } from 'execa';
+import t from 'tap';
+import { FLAG_ROWS } from '#config/settings';
+import { checkIntegrity, NODE_VERSION, ROOT } from '#scripts/package/runtime';
+import { hasProgram, install } from '#scripts/setup/packages';
+
+const ELF_MACHINES = { amd64: 62, arm64: 183 };
+const OWN = process.arch === 'x64' ? 'amd64' : process.arch;
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const folder = mkdtempSync(join(tmpdir(), 'drivewatch-package-'));
+const deb = (architecture) => `drivewatch_${manifest.version}_${architecture}.deb`;
+const top = (architecture) => `drivewatch-${manifest.version}-linux-${architecture}`;
+const run = execa({ cwd: folder });
+const read = (path) => readFileSync(join(folder, path), 'utf8');
+const timeout = 600_000;
+t.setTimeout(timeout);
+t.teardown(() => rmSync(folder, { recursive: true }));
+
+t.test('a runtime is taken only with its pinned hash', async (t) => {
+  const path = join(folder, 'node.tgz');
+  const pinned = `sha512-${createHash('sha512').update('node').digest('base64')}`;
+  writeFileSync(path, 'node');
+  t.doesNotThrow(() => checkIntegrity(path, pinned));
+  writeFileSync(path, 'nodf');
+  t.throws(() => checkIntegrity(path, pinned), /not the pinned/);
+});
+
+t.test('npm run package', { skip: !hasProgram('dpkg-deb') && 'dpkg-deb is missing', timeout }, async (t) => {
+  await run(process.execPath, [join(ROOT, 'dist/scripts/package/main.js'), '--out', folder]);
+  t.equal((await run`sha256sum -c SHA256SUMS`).stdout.match(/: OK/g).length, 4);
+
+  for (const [architecture, machine] of Object.entries(ELF_MACHINES)) {
+    await t.test(`both packages for ${architecture} carry its Node and the same program`, { timeout }, async (t) => {
+      await run`dpkg-deb -R ${deb(architecture)} ${architecture}`;
+      await run`tar -xzf ${top(architecture)}.tar.gz`;
+      const control = read(`${architecture}/DEBIAN/control`);
+      t.match(control, `Architecture: ${architecture}\n`);
+      t.match(control, /^Depends: smartmontools,.*\nRecommends: nvme-cli$/m);
+      const lib = `${architecture}/usr/lib/drivewatch`;
+      t.equal(readFileSync(join(folder, lib, 'node')).readUInt16LE(18), machine);
+      t.equal((await run({ reject: false })`diff -rq ${lib} ${top(architecture)}/lib/drivewatch`).exitCode, 0);
+    });
+  }
+  const usr = `${OWN}/usr`;
+  const lib = join(folder, usr, 'lib/drivewatch');
+
+  await t.test('it runs where it is unpacked, and listens on every address', { timeout }, async (t) => {
+    t.equal((await run`${lib}/node --version`).stdout, `v${NODE_VERSION}`);
+    const { stdout } = await run`${top(OWN)}/bin/drivewatch check-config --json --config.file ${top(OWN)}/config.yaml`;
+    t.match(stdout, '":9633"');
+    t.equal(read(`${OWN}/DEBIAN/conffiles`), '/etc/drivewatch/config.yaml\n');
+  });
+
+  await t.test('every module loads, also those that a setting brings in late', { timeout }, async (t) => {
+    const modules = readdirSync(join(lib, 'dist'), { recursive: true })
+      .filter((file) => file.endsWith('.js') && file !== 'agent/cli/main.js')
+      .map((file) => `./dist/${file}`);
+    const input = `const all = ${JSON.stringify([...modules, ...Object.keys(manifest.dependencies)])};
+      for (const name of all) await import(name);
+      console.log('loaded');`;
+    t.has(await execa(`${lib}/node`, ['--input-type=module'], { cwd: lib, input }), { stdout: 'loaded', stderr: '' });
+  });
+
+  await t.test('it holds what the daemon needs, with each licence, and the examples', async (t) => {
+    t.same(readdirSync(join(lib, 'dist')).sort(), ['agent', 'config', 'parsers']);
+    const { devDependencies, optionalDependencies } = manifest;
+    const unwanted = Object.keys({ ...devDependencies, ...optionalDependencies });
+    t.same(
+      unwanted.filter((name) => existsSync(join(lib, 'node_modules', name))),
+      [],
+    );
+    const notices = read(`${usr}/share/doc/drivewatch/third-party-notices`);
+    const names = ['Node.js', ...readdirSync(join(lib, 'node_modules'))];
+    t.same(
+      names.filter((name) => !notices.includes(`==== ${name}${name.startsWith('@') ? '/' : ' '}`)),
+      [],
+    );
+    const examples = readdirSync(join(folder, usr, 'share/drivewatch/examples')).sort();
+    t.same(examples, ['alerts.rules.yaml', 'dashboard.json', 'fleet.rules.yaml']);
+  });
+
+  await t.test('the man page has every command and flag', async (t) => {
+    const roff = gunzipSync(readFileSync(join(folder, usr, 'share/man/man1/drivewatch.1.gz')));
+    const page = roff.toString().replaceAll('\\-', '-');
+    const commands = ['run', 'status', 'explain', 'replay', 'check-config', 'ticket list', 'ticket close'];
+    const wanted = [
+      ...commands.map((name) => `.SS drivewatch ${name} `),
+      ...FLAG_ROWS.map(([name]) => `\\fB--${name}`),
+    ];
+    t.same(
+      wanted.filter((words) => !page.includes(words)),
+      [],
+    );
+  });
+
+  await t.test('the install script refuses an unknown option', async (t) => {
+    const result = await run({ reject: false })`${top(OWN)}/install.sh --prefix=/opt`;
+    t.match(result, { exitCode: 1, stderr: /^Usage: install.sh/ });
+  });
+
+  const skip = install({ lintian: 'lintian' });
+  await t.test('lintian has no error or warning that is not explained', { skip, timeout }, async (t) => {
+    const { stdout, exitCode } = await run({ reject: false })`lintian --fail-on error,warning ${deb(OWN)}`;
+    t.same({ stdout, exitCode }, { stdout: '', exitCode: 0 });
+    t.match(read(`${usr}/share/lintian/overrides/drivewatch`), /^(# .+\ndrivewatch: .+\n)+$/);
+  });
+});
