@@ -21,6 +21,8 @@ web:
   ## TLS, client certificates and basic auth for the listener, in the format of Prometheus's exporter-toolkit. Default: none
   # config:
   #   file: /etc/drivewatch/web.yaml
+  ## Serve the metrics at this path as well. Default: /metrics
+  # telemetry_path: /metrics
 
 smartctl:
   ## The smartctl program. Default: found on PATH or in /usr/sbin
@@ -45,6 +47,8 @@ smartctl:
   # idle_every: 12
   ## Also report the raw ATA attributes that no profile maps. Default: false
   # raw_attributes: false
+  ## Discover drives even where smartctl.device names some. Default: false
+  # scan: false
 
 nvme:
   ## Read the OCP or Intel log of NVMe models that have one. Default: true
@@ -206,3 +210,7 @@ self_test:
 daily:
   ## When the daily records are written, in UTC. Default: 0 0 * * *
   # schedule: 0 0 * * *
+
+compat:
+  ## Stand in for smartctl_exporter: take its flags and defaults, and serve its metrics too. Default: false
+  # smartctl_exporter: false

@@ -1,12 +1,13 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gunzipSync } from 'node:zlib';
 import t from 'tap';
 import { listenProblem } from '#agent/parts/web';
 import { hardDisk, nvmeDrive, sataSsd, virtioDisk } from '#scripts/simulator/drives';
 import { connect, drivewatch, follow, furtherReads, startDaemon, startHost } from '../support/daemon.js';
 import { dataFiles, dataPath, needsData } from '../support/data.js';
-import { seriesIn } from '../support/exposition.js';
+import { seriesIn, withoutAdditions } from '../support/exposition.js';
 import { scriptedSmartctl } from '../support/scripted-smartctl.js';
 
 t.setTimeout(120_000);
@@ -54,7 +55,14 @@ t.test("the exporter's command line gives its metrics beside ours, for as long a
   t.equal(await daemon.stop(), 0);
   const folder = host.flags.find((flag) => flag.startsWith('--state.dir=')).split('=')[1];
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  const stored = files.map((file) => readFileSync(join(file.parentPath ?? file.path, file.name), 'latin1')).join('');
+  const bytes = files.map((file) => readFileSync(join(file.parentPath ?? file.path, file.name), 'latin1')).join('');
+  const frames = bytes
+    .split('DWF1')
+    .slice(1)
+    .map((frame) => Buffer.from(frame, 'latin1'));
+  const stored = frames
+    .map((frame) => gunzipSync(frame.subarray(4, 4 + frame.readUInt32LE()), { finishFlush: 2 }))
+    .join('');
   t.match(stored, 'power_on_hours');
   t.notMatch(stored + records, /json_format_version|nvme_smart_health_information_log/);
 });
@@ -77,7 +85,7 @@ t.test('the daemon serves every recorded series', needsData, async (t) => {
   const daemon = await standIn(t, host, ...devices);
   await daemon.until(async () => labelsIn(await scrape(daemon)).length === devices.length, 'all reads');
   const served = [...seriesIn(await scrape(daemon))].filter(([key]) => key.includes('device="'));
-  t.strictSame(Object.fromEntries(served), Object.fromEntries(expected));
+  t.strictSame(withoutAdditions(served), Object.fromEntries(expected));
 });
 
 t.test('named drives join the scan, filters see labels, and our own logs do not spoil the exit status', async (t) => {

@@ -10,3 +10,8 @@ export function seriesIn(text) {
   }
   return series;
 }
+
+const SCSI_ONLY = /^\w+ smartctl_(device_bytes_|scsi_|read_|write_).*device="\w+_megaraid_\d+"/;
+
+/** Leaves out the one documented addition that the recorded replies show: the counters of SAS drives behind RAID. */
+export const withoutAdditions = (series) => Object.fromEntries([...series].filter(([key]) => !SCSI_ONLY.test(key)));

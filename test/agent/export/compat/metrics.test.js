@@ -7,18 +7,18 @@ import { exporterReply } from '#parsers/smartctl/exporter-reply';
 import { sasDisk, sataSsd } from '#scripts/simulator/drives';
 import { smartctlDocument } from '#scripts/simulator/smartctl-replies';
 import { dataFiles, dataPath, needsData } from '../../../support/data.js';
-import { seriesIn } from '../../../support/exposition.js';
+import { seriesIn, withoutAdditions } from '../../../support/exposition.js';
 
 const render = (devices, settings = {}) => createExporterMetrics(createPrivacy(settings))(devices);
 const alone = (reply, settings) => render([{ target: { path: '/dev/sda' }, reply }], settings);
 
-t.test('every recorded series has the same name, type, labels and value, and none is added', needsData, async (t) => {
+t.test('every recorded series has the same name, type, labels and value', needsData, async (t) => {
   const files = dataFiles('smartctl-exporter');
   let count = 0;
   for (const { name, text } of files) {
     const reply = exporterReply(readFileSync(dataPath('smartctl-json', name.replace(/prom$/, 'json')), 'utf8'));
     const recorded = seriesIn(text);
-    t.strictSame(Object.fromEntries(seriesIn(alone(reply))), Object.fromEntries(recorded), name);
+    t.strictSame(withoutAdditions(seriesIn(alone(reply))), Object.fromEntries(recorded), name);
     count += recorded.size;
   }
   t.ok(files.length >= 30 && count > 2000, `${count} series of ${files.length} drives`);
