@@ -25,7 +25,8 @@ export async function upgrade(t, { guest, get, unit, addLabel }) {
   t.match(await (await get('/metrics')).text(), /^drivewatch_\w+\{.*version="1\.0\.0"/m, 'as the new version');
   t.equal(await guest.output(`cat ${CONFIG}`), config);
   t.has(await guest.until('the pulled drive', pulled), { labels: { rack: 'r4' } }, 'which remembers a pulled drive');
-  await guest.plug({ type: 'nvme', serial: 'NVME1' }, 1);
+  // The later steps count on a full set of drives.
+  await guest.plug({ type: 'nvme', serial: 'NVME2' }, 1);
   await guest.output('udevadm settle');
 }
 
