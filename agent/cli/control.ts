@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { type IncomingMessage, request } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { type Environment, SETTINGS, type Settings } from '../../config/settings.js';
 import { SOCKET_NAME, socketIn } from '../export/control.js';
+import { request } from '../export/node-http.js';
 
 const SERVICE_FOLDER = '/var/lib/drivewatch';
 const TIMEOUT_SECONDS = 10;

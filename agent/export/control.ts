@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { chmodSync, closeSync, constants, lstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
-import { createServer, type IncomingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import type { Answer, Routes } from './http.js';
+import { createServer } from './node-http.js';
 
 export const SOCKET_NAME = 'control.sock';
 /** The kernel takes 107 bytes, and Node cuts a longer path short without a word. */

@@ -1,12 +1,15 @@
 import type { X509Certificate } from 'node:crypto';
 import type { RequestListener, ServerOptions } from 'node:http';
-import { createServer, type Server } from 'node:https';
+import type { Server } from 'node:https';
+import { createRequire } from 'node:module';
 import { isIP } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import type { TlsConfig } from '../../config/web-config-tls.js';
 
 /** An HTTPS server that drops a client whose certificate does not do, before reading from it. */
 export function createTlsServer(tls: TlsConfig, options: ServerOptions, listener: RequestListener): Server {
+  // Only now: TLS costs megabytes.
+  const { createServer } = createRequire(import.meta.url)('node:https') as typeof import('node:https');
   return createServer({ ...options, ...tls.options }, listener).prependListener(
     'secureConnection',
     (socket: TLSSocket) => {

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { type AddressInfo, createServer as createPort } from 'node:net';
 import type { WebConfig } from '../../config/web-config.js';
 import { createPasswordCheck } from './http-auth.js';
 import { LIMITS, trackConnections } from './http-connections.js';
 import { createTlsServer } from './http-tls.js';
+import { createServer } from './node-http.js';
 
 export interface Answer {
   status?: number;

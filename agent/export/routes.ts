@@ -1,11 +1,11 @@
-import type { Registry } from 'prom-client';
 import type { Detail } from '../analysis/detail.js';
 import type { ReadingEvent } from '../analysis/reading.js';
 import type { Answer, Routes } from './http.js';
+import type { Metrics } from './metrics.js';
 import type { Envelope } from './record.js';
 
 export interface Served {
-  registry: Registry;
+  registry: Metrics;
   /** Worst first. */
   readings: () => ReadingEvent[];
   detail?: (id: string) => Detail | undefined;

@@ -1,5 +1,6 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { execa } from 'execa';
 
 export interface ToolOptions {
   timeoutSeconds: number;
@@ -26,23 +27,31 @@ const MAX_OUTPUT_BYTES = 4 * 2 ** 20;
 const GRACE_MILLISECONDS = 1000;
 
 /** Runs a tool in a process group of its own, so that a wrapper script's children end with it. */
-export function runTool(file: string, args: string[], { timeoutSeconds, signal, env }: ToolOptions): ToolRun {
-  // execa's own timeout and buffering wait for the child to die, which on a dying drive it may not.
-  const child = execa(file, args, {
-    env: { LC_ALL: 'C', NOTIFY_SOCKET: undefined, ...env },
-    stdin: 'ignore',
-    buffer: false,
-    reject: false,
-    detached: true,
-  });
-  const { pid } = child;
-  if (pid === undefined) {
-    const result = child.then(({ code }): ToolResult => {
-      return { state: 'unstartable', reason: `could not be started (${code ?? 'unknown error'})` };
-    });
-    return { result, gone: result.then(() => undefined) };
+export function runTool(file: string, args: string[], options: ToolOptions): ToolRun {
+  // Not execa: its timeout and buffering wait for the child to die, which on a dying drive it may not.
+  try {
+    const env = { ...process.env, LC_ALL: 'C', NOTIFY_SOCKET: undefined, ...options.env };
+    const child = spawn(file, args, { env, stdio: ['ignore', 'pipe', 'pipe'], detached: true });
+    return child.pid === undefined
+      ? unstartable(once(child, 'error').then(([error]) => error))
+      : follow(child, options);
+  } catch (error) {
+    return unstartable(Promise.resolve(error));
   }
+}
 
+function unstartable(failure: Promise<unknown>): ToolRun {
+  const result = failure.then((error): ToolResult => {
+    const { code = 'unknown error' } = error as NodeJS.ErrnoException;
+    return { state: 'unstartable', reason: `could not be started (${code})` };
+  });
+  return { result, gone: result.then(() => undefined) };
+}
+
+function follow(
+  child: ChildProcessByStdio<null, Readable, Readable>,
+  { timeoutSeconds, signal }: ToolOptions,
+): ToolRun {
   const [result, giveResult] = deferred<ToolResult>();
   const [gone, markGone] = deferred<void>();
   const stdout = collect(child.stdout, flooded);
@@ -110,7 +119,7 @@ export function runTool(file: string, args: string[], { timeoutSeconds, signal, 
   /** False once the group is empty. */
   function signalGroup(name: NodeJS.Signals): boolean {
     try {
-      return process.kill(-Number(pid), name);
+      return process.kill(-Number(child.pid), name);
     } catch (error) {
       return (error as NodeJS.ErrnoException).code !== 'ESRCH';
     }
@@ -120,6 +129,8 @@ export function runTool(file: string, args: string[], { timeoutSeconds, signal, 
 function collect(stream: Readable, onFlood: () => void): () => Buffer {
   const chunks: Buffer[] = [];
   let bytes = 0;
+  // A pipe that breaks ends the output, like any other end.
+  stream.on('error', () => {});
   stream.on('data', (chunk: Buffer) => {
     chunks.push(chunk);
     bytes += chunk.length;

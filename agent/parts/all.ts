@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { SettingName, Settings } from '../../config/settings.js';
 import { startCompat } from './compat.js';
 import { startControl } from './control.js';
@@ -49,7 +48,7 @@ export async function startParts(agent: Agent, apply: (settings: Settings) => vo
     async change(next) {
       const before = { ...agent.settings };
       const names = new Set([...Object.keys(before), ...Object.keys(next)] as SettingName[]);
-      const changed = [...names].filter((name) => !isDeepStrictEqual(before[name], next[name]));
+      const changed = [...names].filter((name) => JSON.stringify(before[name]) !== JSON.stringify(next[name]));
       const concerned = PARTS.filter(([, uses]) => uses === 'always' || changed.some((name) => uses.test(name)));
       const parts = concerned.map(([part]) => part);
       const restart = async (settings: Settings): Promise<void> => {

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { type ClientRequest, type IncomingHttpHeaders, type IncomingMessage, request } from 'node:http';
+import type { ClientRequest, IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { connect, isIP, type Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
+import { request } from '../node-http.js';
 import { hostOf } from './client-access.js';
 
 export interface Request {

@@ -20,13 +20,12 @@ function written(moments) {
 
 t.test('the pushed series are those of a scrape, with the labels of the host, sorted', async (t) => {
   const pushed = written(createSampler()(sampleDrives(), sampleAgent(), TARGET, NOW * 1000));
-  const families = await createRegistry(sampleDrives, () => NOW, sampleAgent).getMetricsAsJSON();
-  const scraped = families.flatMap(({ name, values }) =>
-    values.map(({ labels, value }) => {
-      const known = Object.entries({ __name__: name, ...TARGET, ...labels }).filter(([, text]) => text !== '');
-      return { labels: Object.fromEntries(known), value, milliseconds: NOW * 1000 };
-    }),
-  );
+  const scrape = await createRegistry(sampleDrives, () => NOW, sampleAgent).metrics();
+  const scraped = [...scrape.matchAll(/^(\w+)(?:\{(.*)\})? (\S+)$/gm)].map(([, name, pairs = '', value]) => {
+    const labels = [...pairs.matchAll(/(\w+)=("(?:\\.|[^"])+")/g)].map(([, key, text]) => [key, JSON.parse(text)]);
+    const all = { __name__: name, ...TARGET, ...Object.fromEntries(labels) };
+    return { labels: all, value: Number(value), milliseconds: NOW * 1000 };
+  });
   t.strictSame(pushed, scraped);
   t.same(Object.keys(pushed.find(({ labels }) => labels.__name__ === 'drivewatch_drive_up').labels), [
     'Rack',

@@ -1,0 +1,168 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError, Help } from 'commander';
+import { SettingsError } from '../../config/error.js';
+import { addSettingFlags, givenFlags } from '../../config/flags.js';
+import { loadSettings } from '../../config/load.js';
+import { nearest } from '../../config/nearest.js';
+import type { Settings } from '../../config/settings.js';
+import { ownArguments } from './arguments.js';
+
+type Output = { json?: boolean };
+
+/** EX_CONFIG of sysexits.h: starting again will not help. */
+const EXIT_SETTINGS = 78;
+/** To a monitoring check, `status` must never say 1 (warning) for its own failure. */
+const EXIT_UNKNOWN = 3;
+const ALL = /./;
+const SOCKET = /^(config|state)\./;
+
+const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+let chosen: Command | undefined;
+
+const program = new Command('drivewatch')
+  .description('Tells which drives are getting worse, which are slow, and what to do.')
+  .version(version)
+  .exitOverride()
+  .hook('preSubcommand', (_, subcommand) => {
+    chosen = subcommand;
+  })
+  .addHelpText('after', examples(['status', 'run --label rack=r4', 'explain sda.json', 'run --help']));
+
+command('run', 'Watch the drives of this host: logs, metrics and pushes', ALL, [
+  'run',
+  'run --web.listen-address :9633 --label rack=r4',
+  "run --smartctl.device '/dev/bus/0;megaraid,1' --smartctl.interval 10m",
+]).action(async (_: unknown, self: Command) => {
+  const settings = await settingsOf(self);
+  const { run } = await import('./run.js');
+  const { flushStdout } = await import('../host/stdout.js');
+  const code = await run(settings, () => settingsOf(self));
+  // A tool that is stuck on a dying drive must not hold up the stop.
+  if (await flushStdout()) process.exit(code);
+  // Node's exit would wait for the thread that hangs on stdout. Death by the signal does not.
+  process.removeAllListeners('SIGTERM').kill(process.pid, 'SIGTERM');
+});
+
+command('status', "Show this host's drives, worst first, with what to do", /^(config|web|smartctl|nvme|state)\./, [
+  'status',
+  'status sda',
+  'status --json',
+])
+  .argument('[drive]', "one drive's findings, tickets and trend: its device, id or serial")
+  .option('--json', 'print one JSON object a drive')
+  .addHelpText('after', '\nAsks a running daemon, else reads the drives once.')
+  .addHelpText('after', 'Exit status: 0 ok or watch, 1 warning, 2 critical, 3 unknown.')
+  .action(async (drive: string | undefined, options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { status } = await import('./status.js');
+    finish(await status(settings, { json: options.json, drive }));
+  });
+
+command('explain', 'Normalize and judge saved smartctl or nvme-cli output', /^config\./, [
+  'explain sda.json sdb.json',
+  'explain --json - < sda.json',
+])
+  .argument('<file...>', 'saved output; - is standard input')
+  .option('--json', 'print one JSON object a file')
+  .action(async (files: string[], options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { explain } = await import('./explain.js');
+    finish(await explain(files, settings, { json: options.json }));
+  });
+
+command('replay', 'Run recorded history through the analysis', /^(config\.|latency\.window)/, [
+  'replay diskstats.gz',
+  'replay --json --latency.window 2m diskstats.txt',
+])
+  .argument('<file...>', 'recorded history, gzipped or not; - is standard input')
+  .option('--json', 'print one JSON object a record')
+  .action(async (files: string[], options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { replay } = await import('./replay.js');
+    finish(await replay(files, settings, { json: options.json }));
+  });
+
+command('check-config', 'Validate the settings and print them, secrets hidden', ALL, [
+  'check-config --config.file config.yaml',
+])
+  .option('--json', 'print one JSON object')
+  .action(async (options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { checkConfig } = await import('./check-config.js');
+    finish(await checkConfig(settings, options));
+  });
+
+const ticket = program
+  .command('ticket')
+  .description("List and close the running daemon's tickets")
+  .addHelpText('after', examples(['ticket list', 'ticket close 7KQ2M-9XD4T']));
+
+command('list', 'Show the open tickets, worst first, with their repairs', SOCKET, ['ticket list --json'], ticket)
+  .option('--all', "add each drive's last closed tickets")
+  .option('--json', 'print one JSON object a ticket')
+  .action(async (options: Output & { all?: boolean }, self: Command) => {
+    const settings = await settingsOf(self);
+    const { listTickets } = await import('./ticket.js');
+    finish(await listTickets(settings, options));
+  });
+
+command('close', 'Close a ticket', SOCKET, ['ticket close 7KQ2M-9XD4T'], ticket)
+  .argument('<id>', 'as "ticket list" shows it, in any case')
+  .option('--json', 'print one JSON object a closed ticket')
+  .addHelpText('after', "\nA missing drive is forgotten, and a slow drive's present latency is accepted.")
+  .action(async (id: string, options: Output, self: Command) => {
+    const settings = await settingsOf(self);
+    const { closeTicket } = await import('./ticket.js');
+    finish(await closeTicket(settings, id, options));
+  });
+
+// A reader such as `head` may leave early; the exit status still tells the result.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE' && chosen?.name() !== 'run') process.exit(report(error));
+});
+await ownArguments(process.argv.slice(2), process.env)
+  .then((args) => program.parseAsync(args, { from: 'user' }))
+  .catch((error: unknown) => finish(report(error)));
+
+function command(name: string, description: string, shown: RegExp, uses: string[], parent = program): Command {
+  const note =
+    shown === ALL
+      ? 'Flag --a.b-c is also variable DRIVEWATCH_A_B_C and YAML key a: {b_c: ...}.\nFlags win, then the environment, then the file.'
+      : 'Takes every setting of "drivewatch run --help".';
+  const added = addSettingFlags(parent.command(name).description(description), shown);
+  return added
+    .showSuggestionAfterError(false)
+    .configureOutput({ outputError: (text, write) => write(withNearestFlag(text, added)) })
+    .addHelpText('after', `\n${note}\n${examples(uses)}`);
+}
+
+/** Commander suggests only flags that its help shows, and would echo the value after `=`, which may be a secret. */
+function withNearestFlag(message: string, self: Command): string {
+  const flag = /unknown option '([^=']+)/.exec(message)?.[1];
+  if (!flag) return message;
+  const flags = [...self.options, ...new Help().visibleOptions(self)].flatMap((option) => option.long ?? []);
+  return `error: unknown option '${flag}'. The nearest valid flag is ${nearest(flag, flags).name}.\n`;
+}
+
+function examples(uses: string[]): string {
+  return `\nExamples:\n${uses.map((use) => `  drivewatch ${use}`).join('\n')}`;
+}
+
+function settingsOf(self: Command): Promise<Settings> {
+  return loadSettings(givenFlags(self), process.env);
+}
+
+/** Says what went wrong, unless commander has, and gives the exit status for it. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError && error.exitCode === 0) return 0;
+  if (error instanceof SettingsError) console.error(error.message);
+  else if (!(error instanceof CommanderError)) console.error(error);
+  if ((chosen?.name() ?? process.argv[2]) === 'status') return EXIT_UNKNOWN;
+  return error instanceof SettingsError || error instanceof CommanderError ? EXIT_SETTINGS : 1;
+}
+
+/** Exits once a slow reader has taken all the output. */
+function finish(code: number): void {
+  process.exitCode = code;
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));
+}

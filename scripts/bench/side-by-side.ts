@@ -1,0 +1,146 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { quantile } from '../../agent/analysis/latency/statistics.js';
+import { DAY, HOUR, MINUTE } from '../../agent/analysis/time.js';
+import { type Figure, megabytes } from './figures.js';
+import { type Usage, usageOf } from './meter.js';
+import { startReceiver } from './receiver.js';
+import { type RunningAgent, type Scrape, startAgent, startEmptyNode, startLoop } from './subjects.js';
+import { createTools } from './tools.js';
+
+const SCRAPE_SECONDS = 15;
+/** The soak runs every interval of the agent this many times as often. */
+const SOAK = 60;
+const SOAK_FLAGS = ['--smartctl.interval=5s', '--latency.interval=250ms', '--latency.window=5s', '--push.interval=1s'];
+
+interface Watched {
+  pid: number;
+  agent?: RunningAgent;
+  usages: Usage[];
+  scrapes: Scrape[];
+}
+
+/** Runs all subjects at once, in real time, and measures the `minutes` after their first round of reads. */
+export async function sideBySide(dir: string, minutes: number): Promise<Figure[]> {
+  const tools = createTools(dir);
+  const receiver = await startReceiver();
+  const watch = (pid: number, agent?: RunningAgent): Watched => ({ pid, agent, usages: [], scrapes: [] });
+  const agent = async (name: string, drives: number, flags: string[] = []): Promise<Watched> => {
+    const started = await startAgent(join(dir, name), tools, drives, flags);
+    return watch(started.pid, started);
+  };
+  const all = {
+    large: await agent('large', 240),
+    usual: await agent('usual', 24),
+    minutely: await agent('minutely', 24, ['--smartctl.interval=1m']),
+    pushing: await agent('pushing', 24, receiver.flagsFor('pushing')),
+    hung: await agent('hung', 24, ['--smartctl.interval=30s', '--smartctl.timeout=24h']),
+    soak: await agent('soak', 24, [...SOAK_FLAGS, ...receiver.flagsFor('soak')]),
+    empty: watch(startEmptyNode()),
+    loop: watch(startLoop(tools, 24)),
+    largeLoop: watch(startLoop(tools, 240)),
+  };
+  await sleep(10_000);
+  all.hung.agent?.host.update('sda', { behaviour: 'hang' });
+  // Starting at half past the minute, the measured time cuts no round of reads in two.
+  await sleep(25_000);
+  await checkAllRead(all.usual, all.large);
+
+  const pushedBefore = new Map(receiver.bytes);
+  const soaking = setInterval(() => all.soak.agent?.get('/metrics'), (SCRAPE_SECONDS * 1000) / SOAK);
+  const began = performance.now();
+  const turns = (minutes * MINUTE) / SCRAPE_SECONDS;
+  for (let turn = 0; turn <= turns; turn++) {
+    await sleep(began + turn * SCRAPE_SECONDS * 1000 - performance.now());
+    for (const one of Object.values(all)) one.usages.push(usageOf(one.pid));
+    if (turn === turns) break;
+    for (const one of Object.values(all)) if (one.agent && one !== all.soak) one.scrapes.push(await one.agent.scrape());
+    if (process.stderr.isTTY) process.stderr.write(`\r${Math.ceil(minutes * (1 - turn / turns))} min to go `);
+  }
+  clearInterval(soaking);
+  const pushed = [...receiver.bytes].flatMap(([key, bytes]): Figure[] => {
+    const [name, sink] = key.split('/');
+    const value = megabytes(((bytes - (pushedBefore.get(key) ?? 0)) * DAY) / (minutes * MINUTE));
+    return name === 'pushing' ? [{ name: `Pushed a day, ${sink}`, value, unit: 'MB' }] : [];
+  });
+  return [...figuresOf(all, minutes * MINUTE), ...pushed];
+}
+
+/** An agent that fails to read its drives would be very cheap. */
+async function checkAllRead(...agents: Watched[]): Promise<void> {
+  for (const { agent } of agents) {
+    const text = String(await agent?.get('/metrics'));
+    const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+    const read = count(/^drivewatch_temperature_celsius/gm);
+    if (read === 0 || read !== count(/^drivewatch_drive_info/gm)) throw new Error('Not all drives were read.');
+  }
+}
+
+type Name = 'large' | 'usual' | 'minutely' | 'pushing' | 'hung' | 'soak' | 'empty' | 'loop' | 'largeLoop';
+
+function figuresOf(all: Record<Name, Watched>, seconds: number): Figure[] {
+  const used = (name: Name, field: keyof Usage): number =>
+    Number(all[name].usages.at(-1)?.[field]) - Number(all[name].usages[0]?.[field]);
+  const cpu = (name: Name): number => (used(name, 'cpuSeconds') * HOUR) / seconds;
+  const peak = (name: Name, from = 0, to = 1): number => {
+    const { usages } = all[name];
+    return megabytes(
+      Math.max(...usages.slice(from * usages.length, to * usages.length).map((one) => one.residentBytes)),
+    );
+  };
+  const scrape = (name: Name, field: keyof Scrape): number =>
+    quantile(
+      all[name].scrapes.map((one) => one[field]),
+      0.5,
+    );
+  const hour = (text: string, name: Name, loop: Name, most?: number): Figure => {
+    return { name: `CPU an hour, ${text}`, value: cpu(name), unit: 's', against: ['bare loop', cpu(loop)], most };
+  };
+  const memory = (text: string, name: Name, most?: number): Figure => {
+    return { name: `Memory, ${text}`, value: peak(name), unit: 'MB', against: ['empty Node', peak('empty')], most };
+  };
+  const written = (name: Name, speed = 1): number => megabytes((used(name, 'writtenBytes') * DAY) / seconds / speed);
+  const [scrapeCpu, scrapeWall] = [1000 * scrape('usual', 'cpuSeconds'), 1000 * scrape('usual', 'wallSeconds')];
+  const tenth = (value: number): Figure['against'] => ['ten times 24 drives', 10 * value];
+  return [
+    hour('24 drives', 'usual', 'loop', 0.5),
+    hour('24 drives, read each minute', 'minutely', 'loop', 1.7),
+    hour('24 drives, three sinks', 'pushing', 'loop'),
+    hour('240 drives', 'large', 'largeLoop', 0.5),
+    { name: 'Of that the daemon itself, 24 drives', value: (used('usual', 'ownSeconds') * HOUR) / seconds, unit: 's' },
+    memory('24 drives', 'usual', 1.7),
+    memory('24 drives, read each minute', 'minutely', 1.7),
+    memory('24 drives, three sinks', 'pushing'),
+    memory('240 drives', 'large', 3),
+    {
+      name: `Memory, last quarter of a soak of ${(seconds * SOAK) / HOUR} hours' work`,
+      value: peak('soak', 0.75),
+      unit: 'MB',
+      against: ['second quarter', peak('soak', 0.25, 0.5)],
+      most: 1.05,
+    },
+    { name: 'Scrape CPU, 24 drives', value: scrapeCpu, unit: 'ms', most: 5 },
+    {
+      name: 'Scrape CPU, 240 drives',
+      value: 1000 * scrape('large', 'cpuSeconds'),
+      unit: 'ms',
+      against: tenth(scrapeCpu),
+      most: 1,
+    },
+    {
+      name: 'Scrape time while a drive hangs',
+      value: 1000 * scrape('hung', 'wallSeconds'),
+      unit: 'ms',
+      against: ['none hangs', scrapeWall],
+    },
+    { name: 'Series, 24 drives', value: scrape('usual', 'series'), unit: '' },
+    { name: 'Written a day, 24 drives, three sinks (soak)', value: written('soak', SOAK), unit: 'MB', most: 100 },
+    {
+      name: 'Written a day but for snapshots, 240 drives',
+      value: written('large'),
+      unit: 'MB',
+      against: tenth(written('usual')),
+      most: 1,
+    },
+  ];
+}

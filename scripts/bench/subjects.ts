@@ -1,0 +1,102 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { buffer } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import { diskName, nvmeDrive, type SimulatedDrive, sataSsd } from '../simulator/drives.js';
+import { createHost, type SimulatedHost } from '../simulator/host.js';
+import { ownCpuSeconds } from './meter.js';
+import type { Tools } from './tools.js';
+
+const CLI = fileURLToPath(new URL('../../agent/cli/main.js', import.meta.url));
+
+export interface Scrape {
+  cpuSeconds: number;
+  wallSeconds: number;
+  series: number;
+}
+
+export interface RunningAgent {
+  pid: number;
+  host: SimulatedHost;
+  scrape(): Promise<Scrape>;
+  get(path: string): Promise<Buffer>;
+}
+
+const children: ChildProcess[] = [];
+
+export async function stopAll(): Promise<void> {
+  const running = children.filter((child) => child.exitCode === null && child.signalCode === null);
+  // Each leads a process group, and the loops have children.
+  for (const { pid } of running) process.kill(-Number(pid), 'SIGTERM');
+  await Promise.all(running.map((child) => once(child, 'exit')));
+}
+
+/** Two SATA SSDs for each NVMe drive. */
+export function benchDrives(count: number): SimulatedDrive[] {
+  return Array.from({ length: count }, (_, index) => ({
+    ...(index % 3 === 2 ? nvmeDrive(`nvme${index}n1`) : sataSsd(diskName(index))),
+    port: index + 1,
+  }));
+}
+
+export function startEmptyNode(): number {
+  return Number(start(process.execPath, ['-e', 'setInterval(() => {}, 1e6)']).pid);
+}
+
+/** The least that an exporter can cost: smartctl on each drive at the start of each minute, and nothing else. */
+export function startLoop({ bareRead }: Tools, drives: number): number {
+  const each = Array.from({ length: drives }, (_, index) => index).join(' ');
+  return Number(
+    start('sh', ['-c', `while :; do sleep 60 & for i in ${each}; do ${bareRead} >/dev/null; done; wait; done`]).pid,
+  );
+}
+
+/** The daemon as `node main.js run` starts it, with no flag for Node. */
+export async function startAgent(dir: string, tools: Tools, drives: number, flags: string[]): Promise<RunningAgent> {
+  const host = createHost(dir, benchDrives(drives));
+  // What children write counts as the agent's.
+  rmSync(join(dir, 'calls'));
+  symlinkSync('/dev/null', join(dir, 'calls'));
+  writeFileSync(join(dir, 'config.yaml'), 'web: {listen_address: "127.0.0.1:0"}\n');
+  host.start(200);
+  const paths = [...host.flags.filter((flag) => !/^--(smartctl|nvme)\.path/.test(flag)), ...tools.flagsFor(dir)];
+  const child = start(process.execPath, [CLI, 'run', `--config.file=${dir}/config.yaml`, ...paths, ...flags]);
+  const address = await new Promise<string>((resolve, reject) => {
+    child.on('exit', (code) => reject(new Error(`The agent ended with ${code}.`)));
+    createInterface({ input: child.stdout as NodeJS.ReadableStream }).on('line', (line) => {
+      if (line.includes('"agent.started"')) resolve(JSON.parse(line).addresses[0]);
+    });
+  });
+  const pid = Number(child.pid);
+  const fetchPath = async (path: string): Promise<Buffer> => {
+    const [response] = await once(
+      get(`http://${address}${path}`, { headers: { 'accept-encoding': 'gzip' } }),
+      'response',
+    );
+    return buffer(response);
+  };
+  return {
+    pid,
+    host,
+    get: fetchPath,
+    async scrape() {
+      const [cpu, began] = [ownCpuSeconds(pid), performance.now()];
+      const body = await fetchPath('/metrics');
+      const wallSeconds = (performance.now() - began) / 1000;
+      // Its work goes on a little after the last byte.
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      return { cpuSeconds: ownCpuSeconds(pid) - cpu, wallSeconds, series: String(body).match(/^\w/gm)?.length ?? 0 };
+    },
+  };
+}
+
+function start(program: string, args: string[]): ChildProcess {
+  const env = { PATH: process.env.PATH };
+  const child = spawn(program, args, { env, detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
+  children.push(child);
+  return child;
+}
