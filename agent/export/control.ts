@@ -3,7 +3,7 @@ import { chmodSync, closeSync, constants, lstatSync, mkdirSync, openSync, rmSync
 import type { IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import type { Answer, Routes } from './http.js';
+import { type Answer, type Routes, send } from './http.js';
 import { createServer } from './node-http.js';
 
 export const SOCKET_NAME = 'control.sock';
@@ -20,10 +20,10 @@ export interface ControlRoutes {
 export async function serveControl(folder: string, routes: ControlRoutes): Promise<() => void> {
   mkdirSync(folder, { recursive: true });
   const server = createServer(async (request, response) => {
-    const { status, type, body } = await answer(request, routes).catch(
+    const result = await answer(request, routes).catch(
       (error: Error): Answer => ({ status: 500, body: `${error.message}\n` }),
     );
-    response.writeHead(status ?? 200, { 'content-type': type ?? 'text/plain; charset=utf-8' }).end(body);
+    send(response, result);
   });
   const { path, release } = socketIn(folder);
   const stop = (): void => {

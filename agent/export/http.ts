@@ -12,7 +12,7 @@ export interface Answer {
   type?: string;
   /** These win over those of the web config. */
   headers?: Record<string, string>;
-  body: string;
+  body: string | Buffer[];
 }
 
 export type Routes = Record<string, (query: URLSearchParams) => Answer | Promise<Answer>>;
@@ -91,15 +91,19 @@ async function answer(request: IncomingMessage, routes: Routes): Promise<Answer>
   return route(new URLSearchParams(query));
 }
 
-function send(
+export function send(
   response: ServerResponse,
   { status = 200, type = 'text/plain; charset=utf-8', headers, body }: Answer,
 ): void {
+  const parts = [body].flat();
   response.writeHead(status, {
     ...headers,
+    'content-length': parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0),
     'content-type': type,
     'x-content-type-options': 'nosniff',
     allow: 'GET, HEAD',
   });
-  response.end(body);
+  response.cork();
+  for (const part of parts) response.write(part);
+  response.end();
 }

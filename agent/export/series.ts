@@ -52,6 +52,21 @@ const eachAttribute = (field: 'raw' | 'normalized', help: string): Family => ({
 /** What an earlier read gave is not served as the present. */
 const fresh = (drive: Drive): Drive['values'] => (drive.state === 'readable' ? drive.values : {});
 
+/** These depend only on a drive's `state`, `values` and `details`, which a read replaces and nothing alters. */
+export const READ_FAMILIES: Family[] = [
+  one('smart_passed', '1 if the drive passes its own health check.', (drive) => bit(fresh(drive).smart_passed)),
+  ...Object.entries(VALUE_METRICS).map(([key, [name, help, toBaseUnit]]) =>
+    one(name, help, (drive) => {
+      const value = fresh(drive)[key as NumberKey];
+      return value !== undefined && toBaseUnit ? toBaseUnit(value) : value;
+    }),
+  ),
+  eachAttribute('raw', 'Raw value of an ATA attribute that no profile maps.'),
+  eachAttribute('normalized', 'Normalized value of an ATA attribute that no profile maps.'),
+  ...NVME_FAMILIES,
+  ...LINK_FAMILIES,
+];
+
 export const DRIVE_FAMILIES: Family[] = [
   {
     name: 'drive_info',
@@ -77,17 +92,7 @@ export const DRIVE_FAMILIES: Family[] = [
     points: (drive) =>
       drive.health.findings.map(({ level, code, action }) => [LEVELS.indexOf(level), { code, action }]),
   },
-  one('smart_passed', '1 if the drive passes its own health check.', (drive) => bit(fresh(drive).smart_passed)),
-  ...Object.entries(VALUE_METRICS).map(([key, [name, help, toBaseUnit]]) =>
-    one(name, help, (drive) => {
-      const value = fresh(drive)[key as NumberKey];
-      return value !== undefined && toBaseUnit ? toBaseUnit(value) : value;
-    }),
-  ),
-  eachAttribute('raw', 'Raw value of an ATA attribute that no profile maps.'),
-  eachAttribute('normalized', 'Normalized value of an ATA attribute that no profile maps.'),
-  ...NVME_FAMILIES,
-  ...LINK_FAMILIES,
+  ...READ_FAMILIES,
   ...LATENCY_FAMILIES,
   ...HEALTH_FAMILIES,
   ...TICKET_FAMILIES,

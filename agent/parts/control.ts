@@ -10,6 +10,8 @@ import { clockOf } from './clock.js';
 import { type Agent, every, type Stop } from './part.js';
 import { readOnlyRoutes } from './routes.js';
 
+const RETRY_SECONDS = 5;
+
 export interface ListedTicket extends TicketFields {
   host: string;
   labels: Record<string, string>;
@@ -20,18 +22,26 @@ export interface ListedTicket extends TicketFields {
 export async function startControl(agent: Agent): Promise<Stop> {
   const stopReminders = startReminders(agent);
   const folder = agent.settings['state.dir'];
-  const stopServing = await serveControl(folder, {
-    GET: { ...readOnlyRoutes(agent), '/api/v1/tickets': (query) => list(agent, query.has('all')) },
-    POST: { '/api/v1/tickets/close': (query) => close(agent, query.get('id') ?? '') },
-  }).catch(({ message }: Error) =>
+  const routes = {
+    GET: { ...readOnlyRoutes(agent), '/api/v1/tickets': (query: URLSearchParams) => list(agent, query.has('all')) },
+    POST: { '/api/v1/tickets/close': (query: URLSearchParams) => close(agent, query.get('id') ?? '') },
+  };
+  const tellWhyNot = ({ message }: Error): void =>
     agent.notice(
       'control',
       `${join(folder, SOCKET_NAME)}: ${message}, so "drivewatch ticket" cannot reach this daemon`,
-    ),
-  );
-  return () => {
+    );
+  // Making or removing a socket blocks the whole process if the folder hangs, so both wait for it to work.
+  const works = (): boolean => agent.store.stats().healthy;
+  let serving: Promise<Stop | undefined> | undefined;
+  const stopTrying = every(RETRY_SECONDS, () => {
+    if (works()) serving ??= serveControl(folder, routes).catch((error: Error) => void tellWhyNot(error));
+  });
+  await serving;
+  return async () => {
     stopReminders();
-    stopServing?.();
+    stopTrying();
+    if (works()) (await serving)?.();
   };
 }
 

@@ -1,6 +1,6 @@
 import { parseListenAddress, SettingsError } from '../../config/settings.js';
 import type { WebConfig } from '../../config/web-config.js';
-import { type Listener, type Routes, serve } from '../export/http.js';
+import { type Answer, type Listener, type Routes, serve } from '../export/http.js';
 import type { Agent, Stop } from './part.js';
 import { readOnlyRoutes } from './routes.js';
 
@@ -31,8 +31,8 @@ export async function startWeb(agent: Agent): Promise<Stop> {
 function listenerRoutes(agent: Agent): Routes {
   const routes = readOnlyRoutes(agent);
   const metrics: Routes[string] = async (query) => {
-    const own = await routes['/metrics']?.(query);
-    return { ...own, body: `${own?.body}${agent.furtherMetrics?.() ?? ''}` };
+    const own = (await routes['/metrics']?.(query)) as Answer;
+    return { ...own, body: [...(own.body as Buffer[]), Buffer.from(agent.furtherMetrics?.() ?? '')] };
   };
   return { ...routes, '/metrics': metrics, [agent.settings['web.telemetry-path']]: metrics };
 }

@@ -1,28 +1,53 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
-import { figuresText, isMissed } from './figures.js';
+import { Command, InvalidArgumentError } from 'commander';
+import { bundledNode, NODE_VERSION } from '../package/runtime.js';
+import { DRIVE_TOOLS, install, LAB_TOOLS } from '../setup/packages.js';
+import { type Figure, figuresText, isMissed } from './figures.js';
 import { sideBySide } from './side-by-side.js';
 import { stopAll } from './subjects.js';
 import { simulatedYear } from './year.js';
 
-const { values } = parseArgs({ options: { minutes: { type: 'string', default: '5' } } });
-const minutes = Number(values.minutes);
-if (!(minutes > 0 && minutes % 5 === 0)) {
-  console.error(`--minutes is "${values.minutes}". Give a multiple of 5, the time between reads.`);
+const { minutes, bundled, lab } = new Command('npm run bench --')
+  .description(
+    "Measures the agent's cost beside an empty Node and a bare smartctl loop. Exits with 1 if a target is missed.",
+  )
+  .option('--minutes <number>', 'how long to measure: a multiple of 5, the time between reads', wholeRounds, 5)
+  .option('--bundled', "use the packages' Node")
+  .option('--lab', "instead, compare a round of reads with Debian's collector scripts, in the lab")
+  .parse()
+  .opts<{ minutes: number; bundled?: boolean; lab?: boolean }>();
+
+const obstacle = install(lab ? LAB_TOOLS : DRIVE_TOOLS);
+if (obstacle) {
+  console.error(obstacle);
   process.exit(2);
 }
-
-// Not /tmp, which may be in memory, where writes are not counted.
-const dir = mkdtempSync('/var/tmp/drivewatch-bench-');
-process.on('exit', () => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopAll().then(() => process.exit(130)));
-
-console.log(
-  `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}. About ${minutes + 1} minutes.`,
-);
-const year = simulatedYear(join(dir, 'year'));
-const figures = [...(await sideBySide(dir, minutes).finally(stopAll)), ...year];
+const version = bundled ? `v${NODE_VERSION}` : process.version;
+console.log(`Node ${version}, ${availableParallelism()} cores of ${cpus()[0]?.model}. About ${minutes + 1} minutes.`);
+const figures = await (lab ? inLab() : natively());
 console.log(`\n${figuresText(figures)}`);
 process.exit(figures.some(isMissed) ? 1 : 0);
+
+async function natively(): Promise<Figure[]> {
+  // Not /tmp, which may be in memory, where writes are not counted.
+  const dir = mkdtempSync('/var/tmp/drivewatch-bench-');
+  process.on('exit', () => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopAll().then(() => process.exit(130)));
+  const node = bundled ? await bundledNode() : process.execPath;
+  const year = simulatedYear(join(dir, 'year'));
+  return [...(await sideBySide(dir, node, minutes).finally(stopAll)), ...year];
+}
+
+async function inLab(): Promise<Figure[]> {
+  const { roundCost } = await import(new URL('../../../test/lab/round-cost.js', import.meta.url).href);
+  const { agent, peers, drives } = (await roundCost()) as Record<'agent' | 'peers' | 'drives', number>;
+  const name = `CPU of a round of ${drives} drives, emulated`;
+  return [{ name, value: agent, unit: 's', against: ['smartmon.py and nvme_metrics.sh', peers], most: 1 }];
+}
+
+function wholeRounds(text: string): number {
+  if (Number(text) > 0 && Number(text) % 5 === 0) return Number(text);
+  throw new InvalidArgumentError('Give a multiple of 5.');
+}

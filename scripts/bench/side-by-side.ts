@@ -21,12 +21,12 @@ interface Watched {
 }
 
 /** Runs all subjects at once, in real time, and measures the `minutes` after their first round of reads. */
-export async function sideBySide(dir: string, minutes: number): Promise<Figure[]> {
+export async function sideBySide(dir: string, node: string, minutes: number): Promise<Figure[]> {
   const tools = createTools(dir);
   const receiver = await startReceiver();
   const watch = (pid: number, agent?: RunningAgent): Watched => ({ pid, agent, usages: [], scrapes: [] });
   const agent = async (name: string, drives: number, flags: string[] = []): Promise<Watched> => {
-    const started = await startAgent(join(dir, name), tools, drives, flags);
+    const started = await startAgent(node, join(dir, name), tools, drives, flags);
     return watch(started.pid, started);
   };
   const all = {
@@ -36,7 +36,7 @@ export async function sideBySide(dir: string, minutes: number): Promise<Figure[]
     pushing: await agent('pushing', 24, receiver.flagsFor('pushing')),
     hung: await agent('hung', 24, ['--smartctl.interval=30s', '--smartctl.timeout=24h']),
     soak: await agent('soak', 24, [...SOAK_FLAGS, ...receiver.flagsFor('soak')]),
-    empty: watch(startEmptyNode()),
+    empty: watch(startEmptyNode(node)),
     loop: watch(startLoop(tools, 24)),
     largeLoop: watch(startLoop(tools, 240)),
   };
@@ -51,7 +51,7 @@ export async function sideBySide(dir: string, minutes: number): Promise<Figure[]
   const began = performance.now();
   const turns = (minutes * MINUTE) / SCRAPE_SECONDS;
   for (let turn = 0; turn <= turns; turn++) {
-    await sleep(began + turn * SCRAPE_SECONDS * 1000 - performance.now());
+    await sleep(Math.max(0, began + turn * SCRAPE_SECONDS * 1000 - performance.now()));
     for (const one of Object.values(all)) one.usages.push(usageOf(one.pid));
     if (turn === turns) break;
     for (const one of Object.values(all)) if (one.agent && one !== all.soak) one.scrapes.push(await one.agent.scrape());
@@ -101,6 +101,7 @@ function figuresOf(all: Record<Name, Watched>, seconds: number): Figure[] {
   };
   const written = (name: Name, speed = 1): number => megabytes((used(name, 'writtenBytes') * DAY) / seconds / speed);
   const [scrapeCpu, scrapeWall] = [1000 * scrape('usual', 'cpuSeconds'), 1000 * scrape('usual', 'wallSeconds')];
+  const cpus = all.usual.scrapes.map((one) => one.cpuSeconds);
   const tenth = (value: number): Figure['against'] => ['ten times 24 drives', 10 * value];
   return [
     hour('24 drives', 'usual', 'loop', 0.5),
@@ -120,6 +121,11 @@ function figuresOf(all: Record<Name, Watched>, seconds: number): Figure[] {
       most: 1.05,
     },
     { name: 'Scrape CPU, 24 drives', value: scrapeCpu, unit: 'ms', most: 5 },
+    {
+      name: 'The same, mean for median',
+      value: (1000 * cpus.reduce((sum, one) => sum + one)) / cpus.length,
+      unit: 'ms',
+    },
     {
       name: 'Scrape CPU, 240 drives',
       value: 1000 * scrape('large', 'cpuSeconds'),

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { get } from 'node:http';
+import { Agent, get } from 'node:http';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
@@ -43,8 +43,8 @@ export function benchDrives(count: number): SimulatedDrive[] {
   }));
 }
 
-export function startEmptyNode(): number {
-  return Number(start(process.execPath, ['-e', 'setInterval(() => {}, 1e6)']).pid);
+export function startEmptyNode(node: string): number {
+  return Number(start(node, ['-e', 'setInterval(() => {}, 1e6)']).pid);
 }
 
 /** The least that an exporter can cost: smartctl on each drive at the start of each minute, and nothing else. */
@@ -56,7 +56,13 @@ export function startLoop({ bareRead }: Tools, drives: number): number {
 }
 
 /** The daemon as `node main.js run` starts it, with no flag for Node. */
-export async function startAgent(dir: string, tools: Tools, drives: number, flags: string[]): Promise<RunningAgent> {
+export async function startAgent(
+  node: string,
+  dir: string,
+  tools: Tools,
+  drives: number,
+  flags: string[],
+): Promise<RunningAgent> {
   const host = createHost(dir, benchDrives(drives));
   // What children write counts as the agent's.
   rmSync(join(dir, 'calls'));
@@ -64,7 +70,7 @@ export async function startAgent(dir: string, tools: Tools, drives: number, flag
   writeFileSync(join(dir, 'config.yaml'), 'web: {listen_address: "127.0.0.1:0"}\n');
   host.start(200);
   const paths = [...host.flags.filter((flag) => !/^--(smartctl|nvme)\.path/.test(flag)), ...tools.flagsFor(dir)];
-  const child = start(process.execPath, [CLI, 'run', `--config.file=${dir}/config.yaml`, ...paths, ...flags]);
+  const child = start(node, [CLI, 'run', `--config.file=${dir}/config.yaml`, ...paths, ...flags]);
   const address = await new Promise<string>((resolve, reject) => {
     child.on('exit', (code) => reject(new Error(`The agent ended with ${code}.`)));
     createInterface({ input: child.stdout as NodeJS.ReadableStream }).on('line', (line) => {
@@ -72,11 +78,10 @@ export async function startAgent(dir: string, tools: Tools, drives: number, flag
     });
   });
   const pid = Number(child.pid);
+  // Prometheus keeps its connection too.
+  const agent = new Agent({ keepAlive: true });
   const fetchPath = async (path: string): Promise<Buffer> => {
-    const [response] = await once(
-      get(`http://${address}${path}`, { headers: { 'accept-encoding': 'gzip' } }),
-      'response',
-    );
+    const [response] = await once(get(`http://${address}${path}`, { agent }), 'response');
     return buffer(response);
   };
   return {

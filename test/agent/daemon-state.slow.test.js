@@ -70,6 +70,7 @@ t.test('a folder that hangs from the start is taken up when it answers', async (
   rmSync(format);
   closeSync(pipe);
   t.ok(await said(daemon, /works again/));
+  await daemon.until(async () => !(await drivewatch(['ticket', 'list', ...host.flags])).failed, 'the socket');
   t.equal(await daemon.stop(), 0);
 });
 
