@@ -25,7 +25,9 @@ if (obstacle) {
   process.exit(2);
 }
 const version = bundled ? `v${NODE_VERSION}` : process.version;
-console.log(`Node ${version}, ${availableParallelism()} cores of ${cpus()[0]?.model}. About ${minutes + 1} minutes.`);
+console.log(
+  `Node ${version}, ${availableParallelism()} cores of ${cpus()[0]?.model}. About ${lab ? 5 : minutes + 1} minutes.`,
+);
 const figures = await (lab ? inLab() : natively());
 console.log(`\n${figuresText(figures)}`);
 process.exit(figures.some(isMissed) ? 1 : 0);
