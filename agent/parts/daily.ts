@@ -64,10 +64,10 @@ function nextMidnights(moment: number): number[] {
 }
 
 /** Gives the function to call before each save, so that a drive's last day is stored together with its removal. */
-export function followDepartures(state: HostState): () => void {
+export function followDepartures(state: HostState, clock = now): () => void {
   let known = [...state.drives.values()];
   return () => {
-    for (const drive of known) if (state.drives.get(drive.info.id) !== drive) noteDeparture(state, drive, now());
+    for (const drive of known) if (state.drives.get(drive.info.id) !== drive) noteDeparture(state, drive, clock());
     known = [...state.drives.values()];
   };
 }

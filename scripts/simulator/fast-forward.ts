@@ -8,7 +8,8 @@ import { type HostState, newHostState } from '../../agent/analysis/state.js';
 import { DAY } from '../../agent/analysis/time.js';
 import { discover } from '../../agent/host/discover.js';
 import { followDepartures } from '../../agent/parts/daily.js';
-import type { DiskCounters } from '../../parsers/diskstats.js';
+import type { ParseOptions } from '../../parsers/ata/custom.js';
+import type { DirectionCounters, DiskCounters } from '../../parsers/diskstats.js';
 import { smartctlOutcome } from '../../parsers/smartctl/outcome.js';
 import type { Target } from '../../parsers/target.js';
 import { advanceCounters, NO_COUNTS, seededRandom } from './counters.js';
@@ -26,6 +27,8 @@ export interface Journey {
   samplesPerRead: number;
   /** What is plugged in at a moment, and how it is doing. Each drive needs a `port`. */
   drivesAt(now: number): SimulatedDrive[];
+  /** For models that no built-in profile knows. */
+  parseOptions?: ParseOptions;
   emit?(events: Event[], now: number): void;
 }
 
@@ -34,14 +37,15 @@ export function fastForward(host: SimulatedHost, journey: Journey, state = newHo
   const { sampleSeconds, samplesPerRead } = journey;
   const detector = newDetector(20 * sampleSeconds);
   const random = seededRandom(1);
-  const noteDepartures = followDepartures(state);
+  let now = journey.from;
+  const noteDepartures = followDepartures(state, () => now);
   let drives: SimulatedDrive[] = [];
   let rows = new Map<string, DiskCounters>();
   let targets: Target[] = [];
   const steps = Math.floor((journey.to - journey.from) / sampleSeconds);
 
   for (let left = steps; left >= 0; left--) {
-    const now = journey.to - left * sampleSeconds;
+    now = journey.to - left * sampleSeconds;
     const emit = (events: Event[]): void => {
       rememberEvents(state, events, now);
       noteDepartures();
@@ -57,14 +61,16 @@ export function fastForward(host: SimulatedHost, journey: Journey, state = newHo
       observeTargets(state, targets, '');
       const reads = drives.flatMap((drive) => {
         const target = targets.find(({ device }) => device === `/dev/${drive.name}`);
-        return target ? { target, outcome: smartctlOutcome(smartctlDocument(drive)), round: steps - left } : [];
+        return target
+          ? { target, outcome: smartctlOutcome(smartctlDocument(drive), journey.parseOptions), round: steps - left }
+          : [];
       });
       emit(observeReads(state, reads, now));
     }
     const advanced = (drive: SimulatedDrive): DiskCounters =>
       advanceCounters(rows.get(drive.name) ?? NO_COUNTS, drive, sampleSeconds, random);
     rows = new Map(drives.map((drive) => [drive.name, advanced(drive)]));
-    emit(observeDiskstats(state, detector, rows, now, now));
+    emit(observeDiskstats(state, detector, new Map([...rows].map(([name, row]) => [name, whole(row)])), now, now));
     reportPresent(state, detector);
   }
   for (const drive of drives) host.update(drive.name, drive);
@@ -72,6 +78,21 @@ export function fastForward(host: SimulatedHost, journey: Journey, state = newHo
 }
 
 const NO_FILTER = { 'smartctl.device-include': undefined, 'smartctl.device-exclude': undefined };
+
+/** The kernel shows no fractions. */
+function whole(row: DiskCounters): DiskCounters {
+  const floored = ({ requests, sectors, milliseconds }: DirectionCounters): DirectionCounters => ({
+    requests: Math.floor(requests),
+    sectors,
+    milliseconds: Math.floor(milliseconds),
+  });
+  return {
+    ...row,
+    read: floored(row.read),
+    write: floored(row.write),
+    weightedMilliseconds: Math.floor(row.weightedMilliseconds),
+  };
+}
 
 function replug(host: SimulatedHost, before: SimulatedDrive[], after: SimulatedDrive[]): boolean {
   const without = (these: SimulatedDrive[], those: SimulatedDrive[]): SimulatedDrive[] =>
