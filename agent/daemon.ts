@@ -1,5 +1,6 @@
 import { type Settings, SettingsError } from '../config/settings.js';
 import type { Event } from './analysis/event.js';
+import type { Policy } from './analysis/health/policy.js';
 import { rememberEvents } from './analysis/history.js';
 import { shownDrives } from './analysis/shown.js';
 import { type HostState, newHostState } from './analysis/state.js';
@@ -15,6 +16,7 @@ import { startParts } from './parts/all.js';
 import { followDepartures } from './parts/daily.js';
 import { type Agent, now } from './parts/part.js';
 import { policyOf } from './policy.js';
+import { loadRiskModel } from './risk-model.js';
 import { FolderRefused } from './store/lock.js';
 import { openStore, type StoreOptions } from './store/store.js';
 
@@ -42,6 +44,12 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     noticed.add(key);
   };
 
+  const policyFor = async (given: Settings): Promise<Policy> => ({
+    ...policyOf(given),
+    risk: await loadRiskModel(given, (msg) => say({ level: 'warn', event: 'agent.notice', msg })),
+  });
+  const policy = await policyFor(settings);
+
   const options: StoreOptions = {
     folder: settings['state.dir'],
     ...storeLimits(settings),
@@ -51,7 +59,7 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     throw error instanceof FolderRefused ? new SettingsError(`state.dir: ${error.message}`) : error;
   });
   const { drives, memory } = store.stored;
-  const state: HostState = { ...newHostState(settings['host.name'], [], memory, policyOf(settings)), drives };
+  const state: HostState = { ...newHostState(settings['host.name'], [], memory, policy), drives };
   watched = state;
   const noteDepartures = followDepartures(state);
   const commit = (records?: AgentRecord[]): void => {
@@ -87,7 +95,7 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
     for (const name of Object.keys(settings)) Reflect.deleteProperty(settings, name);
     Object.assign(settings, next);
     Object.assign(options, storeLimits(settings));
-    Object.assign(state, { host: settings['host.name'], policy: policyOf(settings) });
+    state.host = settings['host.name'];
   });
   const msg = `watching ${counted(state.places.size, 'device')}; serving on ${agent.addresses.join(', ')}`;
   say({ level: 'info', event: 'agent.started', msg, addresses: agent.addresses });
@@ -100,7 +108,9 @@ export async function startDaemon(settings: Settings): Promise<Daemon> {
         const next = await load();
         if (next['state.dir'] !== options.folder) throw new SettingsError('state.dir changes only with a restart.');
         const nextPrivacy = privacyOf(next);
+        const nextPolicy = await policyFor(next);
         await parts.change(next);
+        state.policy = nextPolicy;
         privacy = nextPrivacy;
         noticed.clear();
         say({ level: 'info', event: 'agent.reloaded', msg: 'settings reloaded', addresses: agent.addresses });

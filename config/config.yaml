@@ -163,6 +163,10 @@ host:
   ## This host's name in records. Default: the system's host name
   # name: db-17
 
+risk:
+  ## A model from drivewatch-fleet train, to score each drive by. Default: none
+  # model: /etc/drivewatch/model.json
+
 health:
   ## How long a symptom that grew stays a warning. Default: 30d
   # growth_window: 30d

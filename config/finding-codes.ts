@@ -28,6 +28,7 @@ export const FINDING_CODES = [
   'pending_sectors_growing',
   'program_fails_growing',
   'reallocations_growing',
+  'risk_high',
   'sectors_cleared',
   'self_test_failed',
   'sibling_failed',

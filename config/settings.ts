@@ -115,6 +115,11 @@ export const SETTINGS = {
     defaultHelp: "the system's host name",
     example: 'db-17',
   },
+  'risk.model': {
+    kind: path,
+    help: 'A model from drivewatch-fleet train, to score each drive by',
+    example: '/etc/drivewatch/model.json',
+  },
   ...HEALTH_ROWS,
   ...TICKET_ROWS,
   ...SELF_TEST_ROWS,

@@ -51,6 +51,8 @@ export function shiftMoments(state: HostState, step: number): void {
     move(history?.events, 'at');
     move(history?.failure, 'at');
     move(history?.space, 'at');
+    move(drive.risk?.today, 'openedAt');
+    move(drive.risk?.high, 'at');
     move(selfTest, 'logAt', 'runningSince', 'postponedAt');
     move(selfTest?.failure, 'at');
     move(selfTest?.own, 'at');

@@ -98,7 +98,8 @@ export function dayOf(drive: Drive, end: number, date?: string): Day {
   };
 }
 
-function useOf({ today, sources, readAt = 0 }: Drive, values: Values): Use | undefined {
+/** The growth of the use counters since the start of `today`. */
+export function useOf({ today, sources, readAt = 0 }: Drive, values: Values): Use | undefined {
   const seconds = readAt - (today.openedAt ?? readAt);
   const grown = USE_KEYS.filter((key) => today.sources?.[key] === sources[key])
     .map((key) => [key, Number(values[key]) - Number(today.opening[key])] as const)

@@ -18,11 +18,13 @@ export interface ReadingEvent extends Event {
   deltas: Deltas;
   latency?: LatencyReport;
   health: Health;
+  risk?: { score: number };
 }
 
 /** A drive as it stands. Values from an earlier read are left out, so that nobody takes them for fresh. */
 export function readingEvent(drive: Drive, now: number): ReadingEvent {
   const fresh = drive.state === 'readable';
+  const score = fresh ? drive.risk?.score : undefined;
   return {
     level: 'debug',
     event: 'reading',
@@ -37,5 +39,6 @@ export function readingEvent(drive: Drive, now: number): ReadingEvent {
     deltas: deltasOf(drive.counters, now),
     latency: latencyReport(drive.latency, now),
     health: drive.health,
+    risk: score === undefined ? undefined : { score },
   };
 }

@@ -5,6 +5,7 @@ import { newTally, type Tally } from './daily.js';
 import type { Counters } from './growth.js';
 import type { Health } from './health/finding.js';
 import { DEFAULT_POLICY, type HealthMemory, type Policy } from './health/policy.js';
+import type { RiskState } from './health/risk.js';
 import type { DailyMemory, History } from './history.js';
 import type { KernelMemory, KernelState } from './kernel/state.js';
 import type { LatencyState } from './latency/state.js';
@@ -46,6 +47,7 @@ export interface Drive {
   tickets?: Ticket[];
   history?: History;
   selfTest?: SelfTestState;
+  risk?: RiskState;
 }
 
 /** A target of this run, and what its last read showed. */

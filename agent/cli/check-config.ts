@@ -6,6 +6,7 @@ import { type Access, accessOf, SINK_NAMES } from '../export/push/client-access.
 import { credentialsOf } from '../export/push/credentials.js';
 import { checkFile, type FileContent, readError } from '../export/push/credentials-file.js';
 import { secureContextOf } from '../export/push/credentials-tls.js';
+import { loadRiskModel } from '../risk-model.js';
 
 /**
  * Prints the settings in force, secrets hidden. Throws a SettingsError for those that the daemon would refuse.
@@ -14,6 +15,7 @@ import { secureContextOf } from '../export/push/credentials-tls.js';
 export async function checkConfig(settings: Settings, options: { json?: boolean }): Promise<number> {
   if (settings['web.config.file']) await loadWebConfig(settings['web.config.file']);
   createPrivacy(settings);
+  await loadRiskModel(settings, (message) => process.stderr.write(`Warning: ${message}\n`));
   const sinks = SINK_NAMES.filter((sink) => settings[sink]).map((sink) => accessOf(settings, sink));
   const warnings = [...new Set(sinks.flatMap(fileProblems))];
   const verdict = `The settings are valid${warnings.length > 0 ? ', but pushes wait until their files can be used' : ''}.`;

@@ -70,7 +70,7 @@ command('explain', 'Normalize and judge saved smartctl or nvme-cli output', /^co
     finish(await explain(files, settings, { json: options.json }));
   });
 
-command('replay', 'Run recorded history through the analysis', /^(config\.|latency\.window)/, [
+command('replay', 'Run recorded history through the analysis', /^(config\.|latency\.window|risk\.)/, [
   'replay diskstats.gz',
   'replay --json --latency.window 2m diskstats.txt',
 ])

@@ -10,6 +10,7 @@ import { createPrivacy } from '../export/privacy.js';
 import { createRecorder } from '../export/record.js';
 import { printable, statusText, worstFirst } from '../export/table.js';
 import { policyOf } from '../policy.js';
+import { loadRiskModel } from '../risk-model.js';
 import { addToSummary, newFleetSummary, summaryLines } from './fleet-summary.js';
 import { eachFile, openInput, sizeOf } from './input.js';
 import { linesOf } from './lines.js';
@@ -18,11 +19,12 @@ import { createProgress, type Progress } from './progress.js';
 const LINES_A_WRITE = 200;
 
 /** Runs recorded history through the analysis, each file from a clean state, and prints as it goes. */
-export function replay(files: string[], settings: Settings, { json }: { json?: boolean }): Promise<number> {
+export async function replay(files: string[], settings: Settings, { json }: { json?: boolean }): Promise<number> {
   const host = settings['host.name'];
   const record = createRecorder(host, settings.label);
   const window = settings['latency.window'];
-  const options = { host, window, parsing: parseOptions(settings), policy: policyOf(settings) };
+  const policy = { ...policyOf(settings), risk: await loadRiskModel(settings, console.error) };
+  const options = { host, window, parsing: parseOptions(settings), policy };
   const seen = new Map<string, DriveInfo>();
   const { hide } = createPrivacy(settings, () => [...seen.values()]);
   return eachFile(files, json, async (file) => {

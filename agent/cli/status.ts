@@ -13,6 +13,7 @@ import { printable, printableJson, statusText, worstFirst } from '../export/tabl
 import { vendorLogHistory } from '../host/nvme-vendor.js';
 import { createReader } from '../host/reader.js';
 import { policyOf } from '../policy.js';
+import { loadRiskModel } from '../risk-model.js';
 import { createRounds } from '../rounds.js';
 import { emptyState, loadFolder } from '../store/load.js';
 import { chooseDrive } from './choose-drive.js';
@@ -92,7 +93,8 @@ function getJson<Body>(url: string): Promise<Body | undefined> {
 async function readOnce(settings: Settings): Promise<Source> {
   const { drives, memory } = await loadFolder(settings['state.dir']).then(({ stored }) => stored, emptyState);
   const stored = [...drives.values()];
-  const state = newHostState(settings['host.name'], stored, memory, policyOf(settings));
+  const policy = { ...policyOf(settings), risk: await loadRiskModel(settings, console.error) };
+  const state = newHostState(settings['host.name'], stored, memory, policy);
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
   const notices = new Set<string>();
   const reader = createReader(settings, (_, message) => notices.add(message), ...vendorLogHistory(stored));

@@ -7,6 +7,9 @@ export const HEALTH_FAMILIES: Family[] = [
     const end = drive.state === 'readable' ? wearOutAt(drive) : undefined;
     return end && Math.floor(end / DAY) * DAY;
   }),
+  one('risk_score', 'From 0 to 1, by the model of risk.model: a rank among drives, and no probability.', (drive) =>
+    drive.state === 'readable' ? drive.risk?.score : undefined,
+  ),
   one('write_imbalance_ratio', "Coefficient of variation of the write rates of the host's like drives.", (drive) =>
     drive.state === 'readable' ? drive.healthMemory?.imbalance : undefined,
   ),

@@ -73,6 +73,7 @@ export function sampleDrives(): Drive[] {
   };
   sata.kernel = { totals: { media: 4, link: 2 } };
   sata.tickets = [TICKET];
+  sata.risk = { score: 0.62, today: sata.today };
   sata.healthMemory = { wear: [[NOW, 8]], imbalance: 0.4 };
   sata.details.self_test = { running: false, entries: 1, last: { type: 'short', result: 'passed' } };
   sata.selfTest = { log: sata.details.self_test };

@@ -10,6 +10,7 @@ import { linkFindings } from './link.js';
 import { muted } from './mute.js';
 import { noteFindings } from './notes.js';
 import { peerFindings } from './peers.js';
+import { riskFindings } from './risk.js';
 import { selfTestFindings } from './self-test.js';
 import { slowFindings } from './slowness.js';
 import { verdictFindings } from './verdict.js';
@@ -29,6 +30,7 @@ const RULES: Rule[] = [
   slowFindings,
   heatFindings,
   wearFindings,
+  riskFindings,
   peerFindings,
   noteFindings,
 ];

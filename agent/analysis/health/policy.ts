@@ -1,4 +1,5 @@
 import type { Symptom } from '../../../parsers/values.js';
+import type { RiskModel } from '../risk/model.js';
 import { DAY } from '../time.js';
 
 /** The settings `health.*`, which config/rows/health.ts describes. Spans are in seconds. */
@@ -18,6 +19,8 @@ export interface Policy {
   imbalancePercent: number;
   idle: number;
   mutes: Mute[];
+  /** From `risk.model`. */
+  risk?: RiskModel;
 }
 
 /** Applies where all that it gives matches. Names are as `plainName` spells them. */
