@@ -32,7 +32,8 @@ export interface Estimate {
 export interface Overview {
   drives: number;
   drive_days: number;
-  failures: number;
+  /** Absent where no row says whether its drive failed. */
+  failures?: number;
   models: number;
   hosts?: number;
   /** YYYY-MM-DD; absent with no daily rows. */

@@ -1,0 +1,67 @@
+import type { Fleet } from '../data/fleet.js';
+import { progress } from '../progress.js';
+import { CREATE_BANDED_DAYS } from './bands.js';
+import { clusters } from './clusters.js';
+import { crcGroups } from './crc.js';
+import { failureRates } from './failure-rates.js';
+import { imbalance } from './imbalance.js';
+import { recurrence } from './recurrence.js';
+import { failSlow } from './slow.js';
+import { symptoms } from './symptoms.js';
+import { tickets } from './tickets.js';
+import type { FailureRates, Overview, Report } from './types.js';
+
+const STEPS = 10;
+/** Several times the rate of any whole fleet in the field studies. */
+const IMPLAUSIBLE_RATE = 0.1;
+
+/** Every figure of the report. DuckDB does the counting; only its sums come into memory. */
+export async function analyse(fleet: Fleet): Promise<Report> {
+  let done = 0;
+  const step = async <Result>(work: Promise<Result>): Promise<Result> => {
+    const result = await work;
+    progress('Analysing', ++done, STEPS);
+    return result;
+  };
+  await step(fleet.query(CREATE_BANDED_DAYS));
+  const totals = await overview(fleet);
+  const afr = await step(failureRates(fleet));
+  return {
+    version: 1,
+    fleet: totals,
+    notes: [...fleet.notes, ...caveats(totals, afr)],
+    afr,
+    symptoms: await step(symptoms(fleet)),
+    recurrence: await step(recurrence(fleet)),
+    crc: await step(crcGroups(fleet)),
+    imbalance: await step(imbalance(fleet)),
+    clusters: { host: await step(clusters(fleet, 'host')), rack: await step(clusters(fleet, 'rack')) },
+    slow: await step(failSlow(fleet)),
+    tickets: await step(tickets(fleet)),
+  };
+}
+
+async function overview(fleet: Fleet): Promise<Overview> {
+  const [row = {}] = await fleet.query<Record<string, number | string | null>>(`
+    SELECT count(DISTINCT drive) AS drives, count(*) AS drive_days,
+      CASE WHEN count(failed) > 0 THEN count(*) FILTER (failed) END AS failures,
+      count(DISTINCT model) AS models, nullif(count(DISTINCT host), 0) AS hosts,
+      min(date)::VARCHAR AS "from", max(date)::VARCHAR AS "to"
+    FROM days`);
+  return Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null)) as unknown as Overview;
+}
+
+function caveats({ hosts, failures }: Overview, { low = 0 }: FailureRates): string[] {
+  const notes: string[] = [];
+  if (low > IMPLAUSIBLE_RATE) {
+    notes.push(
+      'Over 10% of these drives fail in a year. If the data keeps the failed drives and only a sample of the others, its rates and shares are too high for the fleet.',
+    );
+  }
+  if (hosts && failures) {
+    notes.push(
+      "In the agents' records a failure is a drive that went missing or got a critical ticket. Fast-growing symptoms open such tickets, which accounts for part of their rate ratios.",
+    );
+  }
+  return notes;
+}
