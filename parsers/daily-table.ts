@@ -117,4 +117,14 @@ export function idsWith(ids: number[], { attributes }: DailyRow): number[] {
   return [...new Set([...ids, ...attributes.map(({ id = 0 }) => id)])].sort((a, b) => a - b);
 }
 
+/** Rows from two tools may differ in case or padding, which must not split a drive's history. */
+export const plainSerial = (serial: string): string =>
+  serial.normalize('NFKC').replace(/\p{C}/gu, '').trim().toUpperCase();
+
+/** A blank model is the same as any. */
+export function isSameModel(one: string | undefined, other: string | undefined): boolean {
+  const plain = (model: string): string => model.replace(/[\s\p{C}]+/gu, '').toUpperCase();
+  return one === other || !one || !other || plain(one) === plain(other);
+}
+
 const quoted = (cell: string): string => `"${cell.length > 40 ? `${cell.slice(0, 40)}…` : cell}"`;

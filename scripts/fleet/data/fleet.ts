@@ -1,0 +1,118 @@
+import { policyOf } from '../../../agent/policy.js';
+import { loadSettings } from '../../../config/load.js';
+import { parseOptions } from '../../../config/profiles.js';
+import type { Settings } from '../../../config/settings.js';
+import type { Progress } from '../progress.js';
+import { type Database, type Limits, openDatabase, type Queries } from './database.js';
+import { type FileError, UnreadableFiles } from './error.js';
+import { type DailyRecord, mergeDay } from './merge.js';
+import { createNotes, type Notes } from './notes.js';
+import { readFiles } from './read-files.js';
+import { type Analysis, tableDays } from './table-days.js';
+import { unpackRow } from './table-row.js';
+import { DAYS, EVENTS, STAGING } from './tables.js';
+
+/** A fleet's history as the tables `days` and `events`, which tables.ts defines. */
+export interface Fleet extends Queries {
+  /** What was left out or merged, and the files that could not be read, as sentences. */
+  notes: string[];
+  errors: FileError[];
+}
+
+export interface FleetOptions extends Limits {
+  /** The vendor profiles and health rules for a table's rows. */
+  settings?: Settings;
+  progress?: Progress;
+}
+
+/** Reads records and daily tables. It fails only if no file gave anything; `errors` names the others that failed. */
+export async function openFleet(files: string[], options: FleetOptions = {}): Promise<Fleet> {
+  const { settings = await loadSettings({}, {}), progress = () => {} } = options;
+  const database = await openDatabase(options);
+  const { query, stream, append, run, close } = database;
+  try {
+    const notes = createNotes();
+    await query(STAGING);
+    const errors = await append('staged_rows', (addRow) =>
+      append('staged_days', (addDaily) =>
+        append('staged_events', (addEvent) =>
+          readFiles(files, { database, notes, addRow, addDaily, addEvent }, progress),
+        ),
+      ),
+    );
+    for (const table of ['staged_days', 'staged_events']) notes.add('repeat', await dropRepeats(database, table));
+    await analyseRows(database, { parsing: parseOptions(settings), policy: policyOf(settings) }, notes, progress);
+    await mergeDays(database, notes, progress);
+    await run(DAYS, (share) => progress('storing days', share, 1));
+    await run(EVENTS, (share) => progress('storing events', share, 1));
+    await query('DROP TABLE staged_days; DROP TABLE staged_events; DROP TABLE merged_days; DROP TABLE crowded_days');
+    const stored = (await count(database, 'days')) + (await count(database, 'events'));
+    if (errors.length > 0 && stored === 0) throw new UnreadableFiles(errors);
+    const unread = errors.map(({ file, error }) => `${file}: ${error}. Its data is missing, in whole or in part.`);
+    return { query, stream, close, errors, notes: [...unread, ...notes.sentences()] };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+async function count({ query }: Database, table: string): Promise<number> {
+  const [row] = await query<{ n: number }>(`SELECT count(*) AS n FROM ${table}`);
+  return row?.n ?? 0;
+}
+
+async function dropRepeats({ query }: Database, table: string): Promise<number> {
+  const sql = `DELETE FROM ${table} WHERE rowid NOT IN (SELECT min(rowid) FROM ${table} GROUP BY id)`;
+  const [row] = await query<{ Count: number }>(sql);
+  return row?.Count ?? 0;
+}
+
+/** Runs the tables' rows through the agent's analysis, one drive at a time. */
+async function analyseRows(database: Database, analysis: Analysis, notes: Notes, progress: Progress): Promise<void> {
+  const total = await count(database, 'staged_rows');
+  const sql = 'SELECT serial AS key, seconds, cells FROM staged_rows ORDER BY serial, seconds, cells';
+  let done = 0;
+  await database.append('staged_days', async (add) => {
+    for await (const group of groups(database.stream<{ key: string; seconds: number; cells: string }>(sql))) {
+      const rows = group.map(({ cells, seconds }) => unpackRow(cells, seconds));
+      for (const day of tableDays(rows, analysis, notes)) add(undefined, day.drive.id, day.date, JSON.stringify(day));
+      done += group.length;
+      progress("analysing the tables' rows", done, total);
+    }
+  });
+  await database.query('DROP TABLE staged_rows');
+}
+
+/** Makes one record of several for one drive and date. */
+async function mergeDays(database: Database, notes: Notes, progress: Progress): Promise<void> {
+  await database.query(
+    'CREATE TABLE crowded_days AS SELECT drive, date FROM staged_days GROUP BY ALL HAVING count(*) > 1',
+  );
+  const total = await count(database, 'crowded_days');
+  const sql =
+    'SELECT date || drive AS key, record FROM staged_days SEMI JOIN crowded_days USING (drive, date) ORDER BY key';
+  let done = 0;
+  await database.append('merged_days', async (add) => {
+    for await (const group of groups(database.stream<{ key: string; record: string }>(sql))) {
+      const day = mergeDay(group.map(({ record }) => JSON.parse(record) as DailyRecord));
+      add(day.drive.id, day.date, JSON.stringify(day));
+      notes.add('merged', group.length - 1);
+      progress('merging days', ++done, total);
+    }
+  });
+}
+
+/** The runs of rows with one key. */
+async function* groups<Row extends { key: string }>(batches: AsyncIterable<Row[]>): AsyncGenerator<Row[]> {
+  let group: Row[] = [];
+  for await (const batch of batches) {
+    for (const row of batch) {
+      if (group[0] && group[0].key !== row.key) {
+        yield group;
+        group = [];
+      }
+      group.push(row);
+    }
+  }
+  if (group.length > 0) yield group;
+}

@@ -1,0 +1,101 @@
+import { closeDay } from '../../../agent/analysis/daily.js';
+import { reassess } from '../../../agent/analysis/health/assess.js';
+import { driveId } from '../../../agent/analysis/identity.js';
+import { takeOutcome } from '../../../agent/analysis/reads.js';
+import type { ReplayOptions } from '../../../agent/analysis/replay/replayer.js';
+import { newDrive, newHostState } from '../../../agent/analysis/state.js';
+import { DAY, dateOf } from '../../../agent/analysis/time.js';
+import { dailyReading, idsWith, isSameModel } from '../../../parsers/daily-table.js';
+import type { DailyRecord } from './merge.js';
+import type { Notes } from './notes.js';
+import type { TableRow } from './table-row.js';
+
+export type Analysis = Pick<ReplayOptions, 'parsing' | 'policy'>;
+
+/** The `daily` records that the agent's analysis gives for the rows of one serial number, oldest first. */
+export function* tableDays(rows: TableRow[], analysis: Analysis, notes: Notes): Generator<DailyRecord> {
+  const drives: { model?: string; rows: TableRow[] }[] = [];
+  for (const row of rows) {
+    const known = drives.find(({ model }) => isSameModel(model, row.model));
+    if (known) Object.assign(known, { model: known.model ?? row.model }).rows.push(row);
+    else drives.push({ model: row.model, rows: [row] });
+  }
+  for (const drive of drives) yield* daysOf(drive.model, usable(drive.rows, notes), analysis);
+}
+
+/** One row for each time. Of several, that is the first with the most attributes, and any may tell of a failure. */
+function usable(rows: TableRow[], notes: Notes): TableRow[] {
+  const kept: TableRow[] = [];
+  for (const row of rows) {
+    const last = kept.at(-1);
+    if (last && isCutShort(row, last)) {
+      const problem = 'the file ends in the middle of this row. If the row is whole, add a line end';
+      notes.add('badRow', 1, `${row.facts.unended?.place}: ${problem}`);
+    } else if (last?.at === row.at) {
+      const same = JSON.stringify(last.attributes) === JSON.stringify(row.attributes);
+      notes.add(same ? 'repeat' : 'clash', 1, same ? undefined : `${row.serial} on ${dateOf(row.at)}`);
+      const [best, other] = row.attributes.length > last.attributes.length ? [row, last] : [last, row];
+      const failure = best.facts.failure || (other.facts.failure ?? best.facts.failure);
+      kept[kept.length - 1] = { ...best, facts: { ...other.facts, ...best.facts, failure } };
+    } else kept.push(row);
+  }
+  return kept;
+}
+
+function isCutShort(row: TableRow, before: TableRow): boolean {
+  const { unended } = row.facts;
+  if (!unended) return false;
+  const [now, then] = [row, before].map(({ attributes }) =>
+    String(attributes.find(({ id }) => id === unended.id)?.raw?.value ?? ''),
+  ) as [string, string];
+  return now !== '0' && now.length < then.length;
+}
+
+function* daysOf(named: string | undefined, rows: TableRow[], { parsing, policy }: Analysis): Generator<DailyRecord> {
+  const [first] = rows;
+  if (!first) return;
+  const { serial } = first;
+  const id = driveId({ model: named, serial }, '', '');
+  const drive = newDrive({ id, device: serial, model: first.model, serial }, first.at);
+  // On a host of its own, so that no other drive bears on its health.
+  const host = newHostState('', [drive], {}, policy);
+  let ids: number[] = [];
+  let read = false;
+  let failing: boolean | undefined;
+  let wasFailing = false;
+  for (const [index, row] of rows.entries()) {
+    const { at, facts } = row;
+    // A row with no attributes is still a day in service, and may be the day of the failure.
+    if (row.attributes.length > 0) {
+      const { model = row.model, capacity_bytes = row.capacity_bytes } = drive.info;
+      ids = idsWith(ids, row);
+      const reading = dailyReading({ ...row, model, capacity_bytes }, parsing, ids);
+      if (drive.readAt === undefined) Object.assign(drive, { firstSeen: at, state: 'readable' });
+      drive.info = { id, device: serial, ...reading.identity, serial };
+      takeOutcome(drive, { state: 'readable', reading }, at);
+      reassess(host, drive, at);
+      read = true;
+    }
+    failing ||= facts.failure ?? failing;
+    if (Math.floor((rows[index + 1]?.at ?? Infinity) / DAY) === Math.floor(at / DAY)) continue;
+    const { date, age_days, values, growth, deltas, use } = closeDay(drive, at, dateOf(at));
+    const { protocol, media, capacity_bytes } = drive.info;
+    yield {
+      host: facts.host,
+      labels: facts.labels,
+      drive: { id, protocol, media, model: named, firmware: facts.firmware, capacity_bytes },
+      date,
+      failed: failing && !wasFailing,
+      failure: failing ? {} : undefined,
+      missed_days: 0,
+      state: read ? 'readable' : 'unreadable',
+      age_days: read ? age_days : undefined,
+      values: read ? values : {},
+      growth: read ? growth : {},
+      deltas,
+      use,
+      health: { level: drive.health.level },
+    };
+    [wasFailing, failing, read] = [failing === true, undefined, false];
+  }
+}

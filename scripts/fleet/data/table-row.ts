@@ -1,0 +1,61 @@
+import { isBlank } from '../../../parsers/daily-cells.js';
+import type { DailyHeader, DailyRow, Problem } from '../../../parsers/daily-table.js';
+
+/** What a table says of a drive-day beside its attributes. None of it reaches the analysis. */
+export interface Facts {
+  failure?: boolean;
+  host?: string;
+  firmware?: string;
+  labels?: Record<string, string>;
+  /** The file ends with no line end in this attribute's raw value, which may be cut short. */
+  unended?: { id: number; place: string };
+}
+
+export type TableRow = DailyRow & { facts: Facts };
+
+const LABELS = ['site', 'rack', 'service', 'datacenter', 'cluster_id', 'vault_id'];
+export const FACT_COLUMNS = ['failure', 'host', 'firmware', 'pod_id', ...LABELS];
+
+const places = new WeakMap<DailyHeader, [name: string, column: number][]>();
+
+export function parseFacts(header: DailyHeader, cells: string[]): Facts | Problem {
+  if (!places.has(header)) {
+    const all = FACT_COLUMNS.map((name): [string, number] => [name, header.names.indexOf(name)]);
+    places.set(
+      header,
+      all.filter(([, column]) => column >= 0),
+    );
+  }
+  const given: Record<string, string> = {};
+  for (const [name, column] of places.get(header) ?? []) {
+    const cell = cells[column] ?? '';
+    if (!isBlank(cell)) given[name] = cell;
+  }
+  const { failure, host, firmware, pod_id, ...labels } = given;
+  const failed = failure === undefined ? undefined : /^(\+?1([.,]0+)?|t|true|y|yes)$/i.test(failure);
+  if (failure && !failed && !/^(\+?0([.,]0+)?|f|false|n|no)$/i.test(failure)) {
+    return { problem: `failure is "${failure.slice(0, 40)}". Write 0 or 1` };
+  }
+  // Backblaze numbers its servers within each vault.
+  const pod = labels.vault_id && pod_id && `vault-${labels.vault_id}-pod-${pod_id}`;
+  return { failure: failed, host: host ?? pod, firmware, labels: Object.keys(labels).length > 0 ? labels : undefined };
+}
+
+type Packed = [serial: string, model: string | null, capacity: number | null, Facts, ...(number | null)[]];
+
+/** A row as short text, for DuckDB to sort. Equal rows give equal text. */
+export function packRow({ serial, model, capacity_bytes, attributes }: DailyRow, facts: Facts): string {
+  const packed: unknown[] = [serial, model, capacity_bytes, facts];
+  for (const { id, value, raw } of attributes) packed.push(id, value, raw?.value);
+  return JSON.stringify(packed);
+}
+
+export function unpackRow(text: string, at: number): TableRow {
+  const [serial, model, capacity, facts, ...numbers] = JSON.parse(text) as Packed;
+  const attributes: DailyRow['attributes'] = [];
+  for (let next = 0; next < numbers.length; next += 3) {
+    const raw = { value: numbers[next + 2] ?? undefined };
+    attributes.push({ id: numbers[next] ?? undefined, value: numbers[next + 1] ?? undefined, raw });
+  }
+  return { at, serial, model: model ?? undefined, capacity_bytes: capacity ?? undefined, attributes, facts };
+}

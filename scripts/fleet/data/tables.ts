@@ -1,0 +1,48 @@
+import { DAY } from '../../../agent/analysis/time.js';
+import { NUMBER_KEYS } from '../../../parsers/values.js';
+
+export const STAGING = `
+  CREATE TABLE staged_rows (serial VARCHAR, seconds DOUBLE, cells VARCHAR);
+  CREATE TABLE staged_days (id VARCHAR, drive VARCHAR, date VARCHAR, record VARCHAR);
+  CREATE TABLE staged_events (id VARCHAR, milliseconds DOUBLE, record VARCHAR);
+  CREATE TABLE merged_days (drive VARCHAR, date VARCHAR, record VARCHAR)`;
+
+const typed = (type: string, names: string[]): object => Object.fromEntries(names.map((name) => [name, type]));
+
+const ENVELOPE = {
+  host: 'VARCHAR',
+  labels: 'MAP(VARCHAR, VARCHAR)',
+  drive: typed('VARCHAR', ['id', 'model', 'firmware', 'protocol', 'media']),
+};
+const DAILY = {
+  ...ENVELOPE,
+  failed: 'BOOLEAN',
+  failure: { type: 'VARCHAR' },
+  missed_days: 'INTEGER',
+  state: 'VARCHAR',
+  health: { level: 'VARCHAR' },
+  values: typed('DOUBLE', NUMBER_KEYS),
+  use: typed('DOUBLE', ['host_written_bytes', 'seconds']),
+  slow: typed('DOUBLE', ['minutes', 'events', 'ratio']),
+};
+
+/** Writes that were counted over a gap in the records are spread over its days. */
+export const DAYS = `
+  CREATE TABLE days AS
+  SELECT drive, date::DATE AS date, r.host, r.drive.model, r.drive.firmware, r.drive.protocol, r.drive.media,
+    coalesce(r.labels, MAP {}) AS labels, r.failed, r.failure.type AS failure_type,
+    coalesce(r.failed, false) OR r.failure IS NULL AS in_service,
+    coalesce(r.missed_days, 0) AS missed_days, r.state, nullif(r.health.level, 'unknown') AS level,
+    ${NUMBER_KEYS.map((key) => `r."values".${key}`).join(', ')},
+    r.use.host_written_bytes / greatest(1, round(r.use.seconds / ${DAY})) AS written_today_bytes,
+    r.slow.minutes AS slow_minutes, r.slow.events AS slow_events, r.slow.ratio AS slow_ratio, record::JSON AS record
+  FROM (
+    SELECT *, from_json(record, '${JSON.stringify(DAILY)}') AS r
+    FROM (SELECT drive, date, record FROM staged_days ANTI JOIN crowded_days USING (drive, date) UNION ALL FROM merged_days)
+  )`;
+
+export const EVENTS = `
+  CREATE TABLE events AS
+  SELECT id, epoch_ms(milliseconds::BIGINT) AS time, r.event, r.host, r.drive.id AS drive, r.drive.model,
+    coalesce(r.labels, MAP {}) AS labels, record::JSON AS record
+  FROM (SELECT *, from_json(record, '${JSON.stringify({ ...ENVELOPE, event: 'VARCHAR' })}') AS r FROM staged_events)`;
