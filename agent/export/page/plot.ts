@@ -11,6 +11,8 @@ export interface Line {
   dashed?: boolean;
   /** For a value that holds until the next point, such as a count. */
   steps?: boolean;
+  /** Its uncertainty, shaded in place of the area under it. Each entry holds until the next. */
+  band?: (readonly [x: number, low: number, high: number])[];
 }
 
 export interface Plot {
@@ -22,8 +24,12 @@ export interface Plot {
   yText: (y: number) => string;
   /** By default, the extent of the points. */
   xRange?: readonly [number, number];
-  /** The y axis reaches at least this far. It always includes zero, so that noise does not look like growth. */
+  /** Marks round values along the x axis, in place of its two ends. */
+  xTicks?: boolean;
+  /** The y axis reaches at least this far. It always includes `yBase`, so that noise does not look like growth. */
   yReach?: number;
+  /** Zero by default. */
+  yBase?: number;
   /** The values are whole numbers, and so are the ticks. */
   whole?: boolean;
 }
@@ -41,7 +47,9 @@ export function plot(spec: Plot): Html {
 
   const xs = lines.flatMap(({ points }) => points.map(([x]) => x));
   const [left, right] = spec.xRange ?? extent(xs);
-  const ticks = ticksOf(extent([0, spec.yReach ?? 0, ...known.map(([, y]) => y)]), spec.whole);
+  const { yBase = 0, yReach = yBase } = spec;
+  const edges = lines.flatMap(({ band = [] }) => band.flatMap(([, low, high]) => [low, high]));
+  const ticks = ticksOf(extent([yBase, yReach, ...edges, ...known.map(([, y]) => y)]), spec.whole);
   const [bottom, top] = extent(ticks);
   const across: Scale = (x) => (left === right ? 50 : short((100 * (x - left)) / (right - left)));
   const down: Scale = (y) => short((100 * (top - y)) / (top - bottom));
@@ -50,7 +58,9 @@ export function plot(spec: Plot): Html {
     (tick) => html`<line class="grid" x2="100%" y1="${down(tick)}%" y2="${down(tick)}%"/>
       <text x="-8" y="${down(tick)}%" dy="4" text-anchor="end">${yText(tick)}</text>`,
   );
-  const dates = left === right ? [[left, 'middle'] as const] : [[left, 'start'] as const, [right, 'end'] as const];
+  const ends = left === right ? [[left, 'middle'] as const] : [[left, 'start'] as const, [right, 'end'] as const];
+  const marks = spec.xTicks && ticksOf([left, right], true, 5).filter((x) => x >= left && x <= right);
+  const dates = marks ? marks.map((x) => [x, 'middle'] as const) : ends;
   const keys = drawn.map(({ label, dashed }) => html`<span class="key${dashed && ' dashed'}">${label}</span>`);
   return html`<figure class="plot">${caption}
     <div class="area"><svg role="img" aria-label="${title}. ${drawn.map((line) => summary(line, spec))}">${grid}
@@ -81,20 +91,26 @@ export const PLOT_STYLE = `
 .plot .key.dashed::before{border-top-style:dashed}
 `;
 
-function drawing({ points, dashed, steps }: Line, across: Scale, down: Scale): Html {
+function drawing({ points, dashed, steps, band }: Line, across: Scale, down: Scale): Html {
   const runs = runsOf(points).map((run) => run.map(([x, y]): Known => [across(x), down(y)]));
   const paths = runs
     .filter((run) => run.length > 1)
     .map((run) => {
       const path = run.map(([x, y], index) => (index > 0 && steps ? `H${x}V${y}` : `${index ? 'L' : 'M'}${x} ${y}`));
-      const shade = !dashed && html`<path class="shade" d="${path}V${down(0)}H${run[0]?.[0]}Z"/>`;
+      const shade = !dashed && !band && html`<path class="shade" d="${path}V${down(0)}H${run[0]?.[0]}Z"/>`;
       return html`${shade}<path class="line" d="${path}"/>`;
     });
   // A point between two gaps has no line to show it.
   const dots = runs.flatMap((run) => (run.length === 1 || (!dashed && run === runs.at(-1)) ? run.slice(-1) : []));
   return html`<g class="${dashed ? 'dashed' : 'solid'}">
-    <svg viewBox="0 0 100 100" preserveAspectRatio="none">${paths}</svg>
+    <svg viewBox="0 0 100 100" preserveAspectRatio="none">${band && bandShape(band, across, down)}${paths}</svg>
     ${dots.map(([x, y]) => html`<circle cx="${x}%" cy="${y}%" r="${dashed ? 2 : 3}"/>`)}</g>`;
+}
+
+function bandShape(band: NonNullable<Line['band']>, across: Scale, down: Scale): Html {
+  const edge = (side: 1 | 2): string[] =>
+    band.flatMap((entry, index) => [entry, band[index + 1] ?? entry].map(([x]) => `${across(x)},${down(entry[side])}`));
+  return html`<polygon class="shade" points="${[...edge(2), ...edge(1).reverse()].join(' ')}"/>`;
 }
 
 /** The stretches between gaps. */
@@ -130,9 +146,9 @@ function summary({ label, points }: Line, { xText, yText }: Plot): string {
   return `${label}: ${ends.map(([x, y]) => `${yText(y)} at ${xText(x)}`).join(', ')}. `;
 }
 
-/** Round values that enclose the range in about three steps. */
-function ticksOf([low, high]: Known, whole = false): number[] {
-  const rough = Math.max((high - low) / 3, whole ? 1 : 0) || 1;
+/** Round values that enclose the range in about so many steps. */
+export function ticksOf([low, high]: Known, whole = false, steps = 3): number[] {
+  const rough = Math.max((high - low) / steps, whole ? 1 : 0) || 1;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const first = Math.floor(low / step);

@@ -1,0 +1,51 @@
+import { type Content, type Html, html } from '../../../../agent/export/page/html.js';
+import { capitalized } from '../../../../agent/export/page/words.js';
+import type { Section, Withheld } from '../types.js';
+
+/** A titled box, or a title and why the data cannot fill it. */
+export type Card = { title: string } & (Withheld | { content: Content; wide?: boolean });
+
+/** One chapter of the page. */
+export interface Chapter {
+  id: string;
+  title: string;
+  /** How to read it. */
+  guide: string;
+  cards: Card[];
+}
+
+export function card<Figures extends object>(
+  title: string,
+  section: Section<Figures>,
+  draw: (figures: Figures) => Content,
+  wide = false,
+): Card {
+  return isWithheld(section) ? { title, withheld: section.withheld } : { title, content: draw(section), wide };
+}
+
+export function isWithheld(section: object): section is Withheld {
+  return 'withheld' in section;
+}
+
+/** What is withheld stands below the rest, once for each reason. */
+export function chapter({ id, title, guide, cards }: Chapter): Html {
+  const reasons = new Map<string, string[]>();
+  const boxes: Html[] = [];
+  for (const one of cards) {
+    if ('withheld' in one) reasons.set(one.withheld, [...(reasons.get(one.withheld) ?? []), one.title]);
+    else
+      boxes.push(
+        html`<div class="box${one.wide && ' whole'}">${one.title !== title && html`<h3>${one.title}</h3>`}${one.content}</div>`,
+      );
+  }
+  const withheld = [...reasons].map(([reason, titles]) => {
+    const subject = titles.length === cards.length ? 'Not shown' : `Not shown: ${titles.map(lowered).join('; ')}`;
+    return html`<p class="withheld"><b>${subject}.</b> ${capitalized(reason)}</p>`;
+  });
+  return html`<section id="${id}"><h2>${title}</h2>
+    ${boxes.length > 0 && html`<p class="guide">${guide}</p><div class="cards">${boxes}</div>`}${withheld}</section>`;
+}
+
+export const note = (text: Content): Html => html`<p class="note muted">${text}</p>`;
+
+const lowered = (title: string): string => title.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase());

@@ -1,0 +1,105 @@
+import { counted, numberText } from '../../../../agent/analysis/wording.js';
+import { type Html, html } from '../../../../agent/export/page/html.js';
+import { type Line, plot } from '../../../../agent/export/page/plot.js';
+import { capitalized } from '../../../../agent/export/page/words.js';
+import type { Chance, Recurrence, Report, Survival, SymptomFigures } from '../types.js';
+import { type Chapter, card, isWithheld, note } from './layout.js';
+import { plotTable, type Row } from './table.js';
+import { percent, symptomName, times } from './words.js';
+
+/** What each symptom says about a drive's future. */
+export function symptomsChapter({ symptoms, recurrence }: Report): Chapter {
+  const rows = isWithheld(symptoms) ? [] : symptoms.rows;
+  const curves = rows.flatMap((row) => (isWithheld(row.survival) ? [] : curve(row, row.survival, lowest(rows))));
+  const reasons = rows.flatMap(({ symptom, survival }) =>
+    isWithheld(survival) ? { title: `Survival after ${symptomName(symptom)}`, withheld: survival.withheld } : [],
+  );
+  const survival = html`<div class="curves">${curves}</div>
+    ${note('Kaplan-Meier estimates with 95% bands, of the drives on which the symptom was seen to begin. The dashed line is what the failure rate without the symptom would give.')}`;
+  return {
+    id: 'symptoms',
+    title: 'Symptoms',
+    guide:
+      'A drive has a symptom from the day on which its counter is first above zero. Its failure rate from then on is compared with that of drives without it; 1× is no difference.',
+    cards: [
+      card('How much each raises the failure rate', symptoms, () => ratios(rows), true),
+      ...(curves.length > 0
+        ? [{ title: 'Drives still working after a symptom first shows', content: survival, wide: true }]
+        : []),
+      card('The month after an uncorrectable error', recurrence, chances, true),
+      ...reasons,
+    ],
+  };
+}
+
+/** Whether it clearly raises the failure rate, by enough to act on. */
+export function isTelling({ rate_ratio }: SymptomFigures): boolean {
+  return !isWithheld(rate_ratio) && rate_ratio.low >= 1.5;
+}
+
+function ratios(rows: SymptomFigures[]): Html {
+  const rate = ({ rate }: SymptomFigures['with']): string | undefined => rate && percent(rate.value);
+  const size = ({ rate_ratio }: SymptomFigures): number => (isWithheld(rate_ratio) ? -1 : rate_ratio.value);
+  return plotTable({
+    heads: ['Symptom', 'Times the rate', 'Rate with', 'Rate without', 'Drives with it', 'Share of drives'],
+    text: times,
+    reference: 1,
+    logarithmic: true,
+    rows: rows
+      .toSorted((a, b) => size(b) - size(a))
+      .map((row) => ({
+        name: capitalized(symptomName(row.symptom)),
+        measure: isWithheld(row.rate_ratio) ? row.rate_ratio.withheld : row.rate_ratio,
+        cells: [rate(row.with), rate(row.without), numberText(row.affected), percent(row.share.value)],
+        marked: isTelling(row),
+      })),
+  });
+}
+
+/** All curves share one axis, so that they can be compared. */
+function lowest(rows: SymptomFigures[]): number {
+  const points = rows.flatMap(({ survival }) => (isWithheld(survival) ? [] : survival.points));
+  return points.reduce((least, { survival, low = survival }) => Math.min(least, low), 0.99);
+}
+
+function curve({ symptom, without }: SymptomFigures, { drives, failures, points }: Survival, yReach: number): Html {
+  const lines: Line[] = [
+    {
+      label: 'With the symptom',
+      steps: true,
+      points: points.map(({ day, survival }) => [day, survival]),
+      band: points.map(({ day, survival, low = survival, high = survival }) => [day, low, high]),
+    },
+  ];
+  const rate = without.rate?.value;
+  if (rate !== undefined) {
+    lines.push({
+      label: 'Without',
+      dashed: true,
+      points: points.map(({ day }) => [day, Math.exp((-rate * day) / 365)]),
+    });
+  }
+  return plot({
+    title: capitalized(symptomName(symptom)),
+    note: `${numberText(failures)} of ${counted(drives, 'drive')} failed`,
+    lines,
+    xText: (day) => `day ${day}`,
+    xTicks: true,
+    yText: percent,
+    yBase: 1,
+    yReach,
+  });
+}
+
+function chances({ after_error, after_none }: Recurrence): Html {
+  const row = (name: string, { months, followed, chance }: Chance): Row => ({
+    name,
+    measure: chance ?? 'too few months for a chance',
+    cells: [numberText(months), numberText(followed)],
+  });
+  return plotTable({
+    heads: ['A drive’s month', 'Error in the next', 'Months', 'With an error next'],
+    text: percent,
+    rows: [row('With a new error', after_error), row('With none', after_none)],
+  });
+}
