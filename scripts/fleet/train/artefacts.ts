@@ -1,0 +1,53 @@
+import { grouped } from './draw.js';
+import type { Tested } from './folds.js';
+import { auc, aucWithin, mean } from './measures.js';
+import { HOURS } from './sample.js';
+
+/** AUCs on each drive's last day that tell how much of the model's is owed to how the data was gathered. */
+export interface Artefacts {
+  age_alone?: number;
+  history_length_alone?: number;
+  model_name_alone?: number;
+  /** The model's, among drives of one model and one 90-day band of age. */
+  same_model_and_age?: number;
+  /** Of a forest that sees no age, wear or workload. */
+  symptoms_only?: number;
+  /** Whether either of the last two falls well short of the model's AUC. */
+  suspect: boolean;
+}
+
+const AGE_BAND_HOURS = 90 * 24;
+const MOST_LOSS = 0.05;
+
+export function artefactsOf(lastDays: Tested[], bySymptoms: Tested[]): Artefacts {
+  const band = ({ model, row }: Tested): string => `${Math.floor((row[HOURS] as number) / AGE_BAND_HOURS)} ${model}`;
+  const [same_model_and_age, symptoms_only] = [aucWithin(grouped(lastDays, band)), auc(bySymptoms)];
+  const least = (auc(lastDays) ?? 0) - MOST_LOSS;
+  return {
+    age_alone: alone(lastDays, ({ row }) => row[HOURS] as number),
+    history_length_alone: alone(lastDays, ({ history }) => history),
+    model_name_alone: byModelName(lastDays),
+    same_model_and_age,
+    symptoms_only,
+    suspect: (same_model_and_age ?? 1) < least || (symptoms_only ?? 0.5) < least,
+  };
+}
+
+/** In whichever direction tells the classes apart. */
+function alone(days: Tested[], scoreOf: (day: Tested) => number): number | undefined {
+  const cases = days.map((day) => ({ failing: day.failing, score: scoreOf(day) }));
+  const area = auc(cases.filter(({ score }) => !Number.isNaN(score)));
+  return area === undefined ? undefined : Math.max(area, 1 - area);
+}
+
+/** Scores each drive by the share of its model that failed in the other folds. */
+function byModelName(days: Tested[]): number | undefined {
+  const share = (some: Tested[]): number => mean(some.map(({ failing }) => Number(failing)));
+  const folds = grouped(days, ({ fold }) => fold).map((own) => {
+    const others = days.filter(({ fold }) => fold !== own[0]?.fold);
+    const shares = new Map(grouped(others, ({ model }) => model).map((alike) => [alike[0]?.model, share(alike)]));
+    const overall = share(others) || 0;
+    return own.map(({ model, failing }) => ({ failing, score: shares.get(model) ?? overall }));
+  });
+  return aucWithin(folds);
+}

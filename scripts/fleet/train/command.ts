@@ -1,0 +1,96 @@
+import { access, constants, rename, rm, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { MODEL_LIMITS } from '../../../agent/analysis/risk/model.js';
+import { rounded } from '../../../agent/analysis/wording.js';
+import { printable, printableJson } from '../../../agent/export/table.js';
+import { writeDurably } from '../../../agent/store/files.js';
+import type { Fleet } from '../data/fleet.js';
+import { learn } from './learn.js';
+import type { TrainSettings } from './sample.js';
+import { trainingLines } from './text.js';
+
+export interface TrainOptions extends Partial<TrainSettings> {
+  out?: string;
+  json?: boolean;
+}
+
+const DEFAULTS: TrainSettings = { daysAhead: 7, seed: 1, folds: 5 };
+
+/** Trains, prints the results and writes the model. Gives the exit code. */
+export async function train(fleet: Fleet, { out, json, ...given }: TrainOptions): Promise<number> {
+  const fail = (error: string, more?: object): number => {
+    if (json) console.log(printableJson({ error, ...more }));
+    else console.error(error.split('\n').map(printable).join('\n'));
+    return 1;
+  };
+  const problem = out === undefined ? undefined : await unwritable(out);
+  if (problem) return fail(`${out}: cannot write the model there (${problem}). Give another --out.`);
+
+  const { daysAhead = DEFAULTS.daysAhead, seed = DEFAULTS.seed, folds = DEFAULTS.folds } = given;
+  const { training, model } = await learn(fleet, { daysAhead, seed, folds });
+  if (!model) {
+    const { skipped } = training;
+    const reasons = skipped.map(({ kind, reason }) => `${kind}: ${reason}.`).join('\n');
+    const advice = 'Give more drives or a longer time; until then, keep to the built-in rules.';
+    return fail(`No model was trained.\n${reasons || 'No daily record has values.'}\n${advice}`, { skipped });
+  }
+  const unwritten = out === undefined ? undefined : await replace(out, `${JSON.stringify(model)}\n`);
+  if (json) {
+    const short = JSON.stringify(training, (_, value) => (Number.isInteger(value) ? value : shortened(value)));
+    console.log(printableJson({ ...JSON.parse(short), out: unwritten ? undefined : out }));
+  } else {
+    const end = out === undefined ? 'No model was written: give --out for that.' : `Wrote ${printable(out)}.`;
+    console.log([...trainingLines(training), ...(unwritten ? [] : ['', end])].join('\n'));
+  }
+  return unwritten ? fail(`${out}: cannot write the model there (${unwritten}). Give another --out.`) : 0;
+}
+
+export function addTrainOptions(command: Command): Command {
+  const { daysAhead, seed, folds } = DEFAULTS;
+  return command
+    .option('--out <file>', 'write the model here, for --risk.model')
+    .option(
+      '--days-ahead <days>',
+      'foretell a failure within so many days',
+      whole(1, MODEL_LIMITS.days_ahead),
+      daysAhead,
+    )
+    .option('--seed <number>', 'the same seed and data give the same model', whole(0, 2 ** 32 - 1), seed)
+    .option('--folds <number>', 'folds of the cross-validation', whole(2, 20), folds)
+    .option('--json', 'print the results as one JSON object');
+}
+
+function whole(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+function shortened(value: unknown): unknown {
+  return typeof value === 'number' ? rounded(value, 4) : value;
+}
+
+/** Asked before the training, so that a slip in the path costs no more time. */
+async function unwritable(path: string): Promise<string | undefined> {
+  const there = await stat(path).catch(() => undefined);
+  if (path === '' || (there && !there.isFile())) return 'it is not a file';
+  return access(dirname(path), constants.W_OK).then(
+    () => undefined,
+    (error: Error) => error.message,
+  );
+}
+
+/** An agent that starts meanwhile reads the old model or the new one. Gives what went wrong, if anything did. */
+async function replace(path: string, text: string): Promise<string | undefined> {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    await writeDurably(draft, 'w', text);
+    await rename(draft, path);
+    return undefined;
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    return (error as Error).message;
+  }
+}
