@@ -68,8 +68,7 @@ export function observeDiskstats(
 /** Brings each drive's present and expected latency up to date. A replay needs that only at its end. */
 export function reportPresent(state: HostState, detector: Detector): void {
   for (const drive of state.drives.values()) drive.latency.present = undefined;
-  // The end of an episode empties the window.
-  for (const { drive, recent } of detector.sampled) if (recent.length > 0) drive.latency.present = presentOf(recent);
+  for (const { drive, recent } of detector.sampled) drive.latency.present = presentOf(recent);
 }
 
 /** Moves the slots along with a time of day that was set by `step` seconds. */
@@ -130,8 +129,8 @@ function judge(track: Track, window: number, now: number): Event[] {
   }
   if (evidence) refreshEpisode(episode, evidence);
   const ended = continueEpisode(drive, episode, slots, track.recovery, window);
-  // What led to one episode must not start the next.
-  if (ended.length > 0) Object.assign(track, { slots: [], recent: [] });
+  // What led to one episode must not start the next. The last slot still gives the present latency.
+  if (ended.length > 0) Object.assign(track, { slots: [], recent: track.recent.slice(-1) });
   return ended;
 }
 

@@ -169,12 +169,12 @@ t.test('whatever the drives do, events alternate, their numbers are finite and t
   t.pass('holds');
 });
 
-t.test('at the end of an episode the present is unknown, not a rate of nothing over no time', async (t) => {
+t.test('at the end of an episode the present is that of the last sample', async (t) => {
   const host = analysedHost();
   host.round(0, ...FOUR.map((name) => [name, readable(name)]));
   const detector = newDetector(300);
   const { copies } = firstSlowed(FOUR, 60, (minute) => (minute < 20 ? 4 : 1));
   t.ok(copies.some((copy) => kinds(feed(host, [copy], undefined, detector)).includes('slow.ended')));
   reportPresent(host.state, detector);
-  t.equal(host.state.drives.get('ACME_S4_sda').latency.present, undefined);
+  t.ok(host.state.drives.get('ACME_S4_sda').latency.present.read.requests_per_second > 100);
 });
