@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { DuckDBAppender, DuckDBConnection, DuckDBValue, DuckDBValueConverter } from '@duckdb/node-api';
-import { FleetError } from './error.js';
+import { BrokenStream, FleetError } from './error.js';
 import { createScratch } from './scratch.js';
 
 type DuckDB = typeof import('@duckdb/node-api');
@@ -79,8 +79,13 @@ export async function openDatabase({ memoryLimit, tempDir }: Limits): Promise<Da
     async *stream<Row>(sql: string, params?: Params) {
       const connection = await instance.connect();
       try {
+        await connection.run('BEGIN');
         const result = await connection.stream(sql, params);
         yield* result.yieldConvertedRowObjects(convert) as AsyncIterable<Row[]>;
+        // A query that fails midway just ends, as if that were all. Only the aborted transaction shows it.
+        await connection.run('SELECT 1').catch(() => {
+          throw new BrokenStream();
+        });
       } finally {
         connection.closeSync();
       }
@@ -127,7 +132,7 @@ async function loadDuckDB(): Promise<DuckDB> {
     const cause = code?.endsWith('MODULE_NOT_FOUND') ? 'is not installed' : `does not load (${message.split('\n')[0]})`;
     throw new FleetError(
       `drivewatch-fleet needs DuckDB (@duckdb/node-api ${range}), which ${cause}.\n` +
-        `To get it, run "npm install --include=optional" in ${fileURLToPath(root)}`,
+        `To get it, run "npm install --include=optional --ignore-scripts" in ${fileURLToPath(root)}`,
     );
   }
 }

@@ -2,7 +2,7 @@ import { openInput, sizeOf } from '../../../agent/cli/input.js';
 import { linesOf, unzipped } from '../../../agent/cli/lines.js';
 import { parseDailyHeader } from '../../../parsers/daily-table.js';
 import type { Progress } from '../progress.js';
-import type { FileError } from './error.js';
+import { type FileError, isOutOfRoom } from './error.js';
 import type { Intake, LineReader } from './intake.js';
 import { marksRecords, recordReader } from './read-records.js';
 import { csvReader, readParquet } from './read-table.js';
@@ -14,8 +14,6 @@ const CAUSES: Record<string, string> = {
   Z_BUF_ERROR: 'the gzip data is cut short',
   Z_DATA_ERROR: 'the gzip data is damaged',
 };
-/** These say nothing of the file at hand, and would strike every other too. */
-const OUT_OF_ROOM = /No space left|Out of Memory|could not allocate|failed to pin|Failed to (append|flush)/i;
 
 /** Reads each file into the staging tables. One that fails does not stop the others. */
 export async function readFiles(files: string[], intake: Intake, progress: Progress): Promise<FileError[]> {
@@ -28,7 +26,8 @@ export async function readFiles(files: string[], intake: Intake, progress: Progr
     const onShare = (share: number): void =>
       progress(`reading file ${index + 1} of ${files.length}`, before + size * Math.min(share, 0.99), total);
     await readFile(file, size, intake, onShare).catch((cause: NodeJS.ErrnoException) => {
-      if (OUT_OF_ROOM.test(cause.message)) throw cause;
+      // That says nothing of this file, and would strike every other too.
+      if (isOutOfRoom(cause)) throw cause;
       errors.push({ file, error: CAUSES[cause.code ?? ''] ?? cause.message });
     });
     before += size;

@@ -65,7 +65,7 @@ function problemWith({ schema, id, time, event, drive, date, failed }: Json): st
 }
 
 /** Half a surrogate pair, as in text that was cut, is legal in JavaScript's JSON and not in DuckDB's. */
-export const wellFormed = (json: string): string =>
+const wellFormed = (json: string): string =>
   json.includes('\\ud')
     ? json.replace(/\\(?:\\|ud[89a-f]..)/g, (found) => (found.length > 2 ? '\uFFFD' : found))
     : json;

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { dailyRows, type TakeRow } from '../../../agent/analysis/replay/daily-rows.js';
 import { addFault, type Faults } from '../../../agent/analysis/replay/faults.js';
 import { parseDailyHeader, parseDailyRow, plainSerial } from '../../../parsers/daily-table.js';
+import { BrokenStream } from './error.js';
 import type { Intake, LineReader } from './intake.js';
 import { FACT_COLUMNS, packRow, parseFacts } from './table-row.js';
 
@@ -65,6 +66,7 @@ export async function readParquet(
     }
     end();
   } catch (error) {
+    if (error instanceof BrokenStream) throw new Error('the Parquet data is damaged');
     const { message } = error as Error;
     if (!message.includes(copy) && !/^(Invalid|IO|TProtocol)/.test(message)) throw error;
     throw new Error(`the Parquet data is damaged or cut short (${message.split('\n')[0]?.replaceAll(copy, file)})`);

@@ -20,11 +20,16 @@ const DAILY = {
   failure: { type: 'VARCHAR' },
   missed_days: 'INTEGER',
   state: 'VARCHAR',
-  health: { level: 'VARCHAR' },
+  health: { level: 'VARCHAR', findings: [typed('VARCHAR', ['code', 'level'])] },
   values: typed('DOUBLE', NUMBER_KEYS),
   use: typed('DOUBLE', ['host_written_bytes', 'seconds']),
   slow: typed('DOUBLE', ['minutes', 'events', 'ratio']),
 };
+
+/** An agent's own risk model can put a drive on watch, which is no verdict of the built-in rules. */
+const RULES_LEVEL = `CASE
+  WHEN r.health.level = 'watch' AND [f.code FOR f IN r.health.findings IF f.level = 'watch'] = ['risk_high'] THEN 'ok'
+  ELSE nullif(r.health.level, 'unknown') END`;
 
 /** Writes that were counted over a gap in the records are spread over its days. */
 export const DAYS = `
@@ -32,7 +37,7 @@ export const DAYS = `
   SELECT drive, date::DATE AS date, r.host, r.drive.model, r.drive.firmware, r.drive.protocol, r.drive.media,
     coalesce(r.labels, MAP {}) AS labels, r.failed, r.failure.type AS failure_type,
     coalesce(r.failed, false) OR r.failure IS NULL AS in_service,
-    coalesce(r.missed_days, 0) AS missed_days, r.state, nullif(r.health.level, 'unknown') AS level,
+    coalesce(r.missed_days, 0) AS missed_days, r.state, ${RULES_LEVEL} AS level,
     ${NUMBER_KEYS.map((key) => `r."values".${key}`).join(', ')},
     r.use.host_written_bytes / greatest(1, round(r.use.seconds / ${DAY})) AS written_today_bytes,
     r.slow.minutes AS slow_minutes, r.slow.events AS slow_events, r.slow.ratio AS slow_ratio, record::JSON AS record
