@@ -3,17 +3,17 @@ import { seededRandom } from './counters.js';
 /** What a report should find. Failures are far more frequent than in any real fleet, so that a small one shows them. */
 export const PLANTED = {
   /** Failures a drive-year, before the factors below. */
-  baseRate: 0.3,
-  model: { name: 'CINDER C2 960G', factor: 3 },
-  firmware: { model: 'BOREAL B7 960G', name: 'B7.04', factor: 4 },
+  baseRate: 0.25,
+  model: { name: 'CINDER C2 960G', factor: 4 },
+  firmware: { model: 'BOREAL B7 960G', name: 'B7.04', factor: 5 },
   /** On each of these days, so large a share of the rack's drives fails. */
-  rack: { name: 'r6', days: [22, 51, 80], share: 0.12 },
-  /** From its first count on. Program failures and uncorrectable errors show too, and change nothing. */
-  symptom: { name: 'reallocated_sectors', factor: 6 },
+  rack: { name: 'r6', days: [22, 51, 80], share: 0.1 },
+  /** Of every kind of failure, from its first count on. Program failures and uncorrectable errors show too, and change nothing. */
+  symptom: { name: 'reallocated_sectors', factor: 5 },
   /** The chance of another uncorrectable error within 30 days of one. */
   recurrence: 0.6,
   /** Shares of the drives. A heavy one also goes missing at `missingRate` a year; a light one does not. */
-  crc: { heavy: 0.04, light: 0.1, missingRate: 4 },
+  crc: { heavy: 0.04, light: 0.1, missingRate: 2.5 },
   /** One drive in each host of this service writes so many times as much as the others. */
   imbalance: { service: 'database', factor: 5 },
   /** Spells a drive-year, and how many times slower. */
@@ -101,17 +101,14 @@ function drawLife(host: PlannedHost, model: string, port: number, from: number, 
       uncorrectable_errors: series(after(from + 1, 0.5), (last) =>
         random() < PLANTED.recurrence ? last + 1 + 27 * random() : Infinity,
       ),
-      crc_errors:
-        crcGroup === 'heavy'
-          ? series(from + 1, (last) => last + 1)
-          : series(crcGroup === 'light' ? from + 1 + 10 * random() : Infinity, () => Infinity),
+      crc_errors: crcGroup === 'none' ? [] : [from + 1],
     },
     spells: series(after(from + 10, spellRate), (last) => after(last + 3 * slow.days, spellRate)),
   };
   return { ...life, failure: drawFailure(host, life, random) };
 }
 
-/** Each failure comes at noon, so that the day it belongs to is beyond doubt. */
+/** Each failure comes at noon, when the drives are read. */
 function drawFailure({ labels }: PlannedHost, life: Life, random: Random): Life['failure'] {
   const { baseRate, model, firmware, rack, symptom, crc } = PLANTED;
   const own =
@@ -119,9 +116,10 @@ function drawFailure({ labels }: PlannedHost, life: Life, random: Random): Life[
   const [shown = Infinity] = life.rises[symptom.name];
   for (let day = Math.floor(life.from) + 2; day < FLEET.days; day++) {
     const at = day + 0.5;
-    const struck = labels.rack === rack.name && rack.days.some((one) => one === day) && random() < rack.share;
-    if (struck || random() < (own * (day > shown ? symptom.factor : 1)) / 365) return { at, missing: random() < 0.15 };
-    if (life.crcGroup === 'heavy' && random() < crc.missingRate / 365) return { at, missing: true };
+    const happens = (chance: number): boolean => random() < chance * (day > shown ? symptom.factor : 1);
+    const struck = labels.rack === rack.name && rack.days.some((one) => one === day) && happens(rack.share);
+    if (struck || happens(own / 365)) return { at, missing: random() < 0.15 };
+    if (life.crcGroup === 'heavy' && happens(crc.missingRate / 365)) return { at, missing: true };
   }
   return undefined;
 }

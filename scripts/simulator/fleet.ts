@@ -18,7 +18,7 @@ import { createHost } from './host.js';
 
 const START = Date.UTC(2026, 0, 1) / 1000;
 const DAILY_BYTES = 400e9;
-const CRC_ERRORS_A_RISE = { heavy: 40, light: 1, none: 0 };
+const CRC_ERRORS = { heavy: 4000, light: 1, none: 0 };
 const SINK = 'push.url';
 /** The models are made up, so they need a profile for the writes that only an attribute gives. */
 const PARSE_OPTIONS: ParseOptions = {
@@ -46,7 +46,8 @@ export async function pushFleet(hosts: PlannedHost[], url: string): Promise<void
 function recordsOf({ name, labels, lives }: PlannedHost, folder: string): AgentRecord[] {
   const record = createRecorder(name, labels);
   const records: AgentRecord[] = [];
-  const to = START + FLEET.days * DAY;
+  // Reads are counted back from the end, so they come at noon.
+  const to = START + (FLEET.days + 0.5) * DAY;
   fastForward(createHost(folder, []), {
     name,
     from: START,
@@ -88,7 +89,7 @@ function driveAt(life: Life, day: number): SimulatedDrive | undefined {
       reallocated_sectors: count(rises.reallocated_sectors),
       program_fails: count(rises.program_fails),
       uncorrectable_errors: count(rises.uncorrectable_errors),
-      crc_errors: count(rises.crc_errors) * CRC_ERRORS_A_RISE[life.crcGroup],
+      crc_errors: count(rises.crc_errors) * CRC_ERRORS[life.crcGroup],
     },
   });
 }

@@ -59,7 +59,7 @@ export function plot(spec: Plot): Html {
       <text x="-8" y="${down(tick)}%" dy="4" text-anchor="end">${yText(tick)}</text>`,
   );
   const ends = left === right ? [[left, 'middle'] as const] : [[left, 'start'] as const, [right, 'end'] as const];
-  const marks = spec.xTicks && ticksOf([left, right], true, 5).filter((x) => x >= left && x <= right);
+  const marks = spec.xTicks && ticksOf([left, right], true, 4).filter((x) => x >= left && x <= right);
   const dates = marks ? marks.map((x) => [x, 'middle'] as const) : ends;
   const keys = drawn.map(({ label, dashed }) => html`<span class="key${dashed && ' dashed'}">${label}</span>`);
   return html`<figure class="plot">${caption}

@@ -11,12 +11,13 @@ export async function crcGroups(fleet: Fleet): Promise<Report['crc']> {
   const rows = await fleet.query<Row>(`
     WITH drives AS (
       SELECT drive, max(model) AS model, max(crc_errors) AS errors, bool_or(failed) AS failed,
-        count(host) > 0 AS watched, bool_or(state = 'missing') AS ended_missing
+        count(host) > 0 AS watched, coalesce(min(date) FILTER (failed), 'infinity') AS failed_on
       FROM days GROUP BY drive HAVING errors IS NOT NULL),
     ranked AS (
       SELECT *, sum(errors) OVER (PARTITION BY model ORDER BY errors DESC, drive) - errors AS ahead,
         sum(errors) OVER (PARTITION BY model) AS total,
-        ended_missing OR drive IN (SELECT drive FROM events WHERE event = 'drive.missing')
+        -- A drive that is pulled because it failed did not go missing.
+        EXISTS (FROM events WHERE events.drive = drives.drive AND event = 'drive.missing' AND time::DATE <= failed_on)
           OR drive IN (SELECT drive FROM days WHERE failure_type = 'lost') AS missing
       FROM drives)
     SELECT CASE WHEN errors = 0 THEN 'none' WHEN 5 * ahead < 4 * total THEN 'heavy' ELSE 'light' END AS "group",

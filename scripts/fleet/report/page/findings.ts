@@ -2,7 +2,7 @@ import { bytesText, counted, numberText } from '../../../../agent/analysis/wordi
 import type { Breakdown, Report } from '../types.js';
 import { isWithheld } from './layout.js';
 import { slowStandouts } from './service.js';
-import { firmwareStandouts, rowsOf, type Standout, standouts } from './standouts.js';
+import { firmwareStandouts, modelOf, rowsOf, type Standout, standouts } from './standouts.js';
 import { heavyAgainstNone, isUneven } from './surroundings.js';
 import { isTelling } from './symptoms.js';
 import { figure, percent, symptomName, times } from './words.js';
@@ -24,9 +24,13 @@ export function mainFindings(report: Report): Finding[] {
 function rates({ afr }: Report): Finding[] {
   const of = (breakdown: Breakdown): Standout[] => standouts(rowsOf(breakdown));
   const labels = isWithheld(afr.by_label) ? [] : afr.by_label.labels;
+  const withFirmware = (group: string): string => {
+    const model = modelOf(group, afr.by_model) ?? '';
+    return `${model} with firmware${group.slice(model.length)}`;
+  };
   const questions: [found: Standout[], subject: (group: string) => string, others: string][] = [
     [of(afr.by_model), (group) => `${group} fails`, 'other models'],
-    [firmwareStandouts(afr), (group) => `Firmware ${group} fails`, 'the rest of its model'],
+    [firmwareStandouts(afr), (group) => `${withFirmware(group)} fails`, 'with other firmware'],
     ...labels.map((one): (typeof questions)[number] => [
       of(one),
       (group) => `Drives in ${one.label} ${group} fail`,
@@ -73,13 +77,15 @@ function recurrence({ recurrence }: Report): Finding[] {
 function clusters({ clusters }: Report): Finding[] {
   return (['rack', 'host'] as const).flatMap((kind) => {
     const found = clusters[kind];
-    const window = isWithheld(found) ? undefined : found.windows.find(({ clustered }) => clustered);
+    if (isWithheld(found)) return [];
+    const [worst] = found.worst;
+    const window = found.windows.find(({ clustered }) => clustered);
     if (!window) return [];
     const when = window.days === 0 ? 'on the same day' : `within ${counted(window.days, 'day')}`;
     return {
       chapter: 'clusters',
       claim: `Drives of one ${kind} fail together`,
-      evidence: `${counted(window.pairs, 'pair')} failed ${when}, where chance gives ${figure(window.expected)}.`,
+      evidence: `${counted(window.pairs, 'pair')} failed ${when}, where chance gives ${figure(window.expected)}.${worst ? ` The worst ${kind} is ${worst.place}.` : ''}`,
     };
   });
 }

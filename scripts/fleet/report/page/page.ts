@@ -11,6 +11,7 @@ import { clustersChapter, linksChapter, writesChapter } from './surroundings.js'
 import { symptomsChapter } from './symptoms.js';
 import { percent, range } from './words.js';
 
+const SHOWN_NOTES = 5;
 const POLICY = `default-src 'none'; style-src 'sha256-${createHash('sha256').update(REPORT_STYLE).digest('base64')}'`;
 
 /** The report as one HTML file, with no script and nothing to fetch. */
@@ -27,7 +28,7 @@ export function reportPage(report: Report): string {
     <nav>${chapters.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav></div></header>
     <main><h1>Fleet report</h1><p class="muted">${period}</p>${totals(report)}
     ${afr.withheld && html`<p class="withheld"><b>No failure rate.</b> ${afr.withheld}</p>`}
-    ${notes.length > 0 && html`<ul class="notes note">${notes.map((text) => html`<li>${text}</li>`)}</ul>`}
+    ${noteList(notes)}
     ${findings(report)}${chapters.map(chapter)}</main>
     <footer><span>Ranges are 95% intervals. A dash is an unknown value.
     <code>drivewatch-fleet report --json</code> gives every figure in full.</span></footer></body></html>`);
@@ -40,9 +41,17 @@ function totals({ fleet, afr: { overall, low, high } }: Report): Html {
   const where = fleet.hosts ? ` on ${counted(fleet.hosts, 'host')}` : '';
   return html`<dl class="box totals">
     ${rated && total('Annual failure rate', percent(overall), `95% interval ${range({ value: overall, low, high }, percent)}`)}
-    ${rated && total('Failures', numberText(fleet.failures))}
+    ${fleet.failures !== undefined && total('Failures', numberText(fleet.failures))}
     ${total('Drives', numberText(fleet.drives), `${counted(fleet.models, 'model')}${where}`)}
     ${total('Drive-days', numberText(fleet.drive_days))}</dl>`;
+}
+
+function noteList(notes: string[]): Html {
+  const list = (some: string[]): Html =>
+    html`<ul class="notes note">${some.map((text) => html`<li>${text}</li>`)}</ul>`;
+  const rest = notes.slice(SHOWN_NOTES);
+  return html`${list(notes.slice(0, SHOWN_NOTES))}
+    ${rest.length > 0 && html`<details><summary>${counted(rest.length, 'more note')}</summary>${list(rest)}</details>`}`;
 }
 
 function findings(report: Report): Html {

@@ -37,16 +37,19 @@ export function standouts(rows: Group[], comparisons = rows.length): Standout[] 
 
 /** A firmware is compared with the others of its model, or every firmware of a bad model would be blamed. */
 export function firmwareStandouts({ by_model, by_firmware }: FailureRates): Standout[] {
-  const models = rowsOf(by_model)
-    .map(({ group }) => group)
-    .sort((a, b) => b.length - a.length);
   const rows = rowsOf(by_firmware);
   const families = new Map<string, Group[]>();
   for (const row of rows) {
-    const model = models.find((name) => row.group.startsWith(name));
+    const model = modelOf(row.group, by_model);
     if (model !== undefined) families.set(model, [...(families.get(model) ?? []), row]);
   }
   return [...families.values()].flatMap((family) => standouts(family, rows.length));
+}
+
+/** The model that the name of a firmware's group begins with. */
+export function modelOf(firmware: string, models: Breakdown): string | undefined {
+  const fitting = rowsOf(models).filter(({ group }) => firmware.startsWith(`${group} `));
+  return fitting.sort((a, b) => b.group.length - a.group.length)[0]?.group;
 }
 
 export const rowsOf = (breakdown: Breakdown): Group[] => ('withheld' in breakdown ? [] : breakdown.rows);

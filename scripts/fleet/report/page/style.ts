@@ -22,7 +22,9 @@ h3{margin-bottom:6px}
 .withheld{margin-top:8px;padding:9px 18px;border:1px dashed var(--rule);border-radius:8px;color:var(--muted);font-size:13px}
 .withheld b{color:var(--text);font-weight:600}
 .notes{padding-left:20px;list-style:disc;color:var(--muted)}
-.curves{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(300px,100%),1fr));gap:18px 32px;--plot-height:150px}
+.curves{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(255px,100%),1fr));gap:18px 24px;--plot-height:150px}
+.curves figcaption{flex-direction:column}
+.curves .keys{padding-left:0}
 .curves .area{padding-left:42px;padding-right:18px}
 .curves .shade{opacity:.18}
 table{table-layout:fixed}
@@ -33,13 +35,13 @@ tbody th{min-width:0;padding:4px 0;font-weight:500;line-height:1.3}
 tbody .marked{--ink:var(--warning)}
 .marked th,.marked b{color:var(--ink)}
 .mark{margin-left:5px;font-size:10px}
-.name{width:26%;padding-left:0}
-.measure{width:122px;padding-left:18px;text-align:right}
+.name{width:23%;padding-left:0}
+.measure{width:140px;padding-left:16px;text-align:right}
 .measure span,.lacking{color:var(--muted);font-size:12px}
 .measure span{display:inline-block}
 .lacking{padding-block:4px;line-height:1.3}
 .cell{width:62px;text-align:right}
-.whole .name{width:19%}
+.whole .name{width:24%}
 .whole .measure{width:150px}
 .whole .cell{width:9.5%}
 .track{position:relative;height:18px}

@@ -26,23 +26,18 @@ export function linksChapter({ crc }: Report): Chapter {
     id: 'links',
     title,
     guide:
-      'CRC errors come from the link, not the media. Drives are grouped by how many they have, to see whether a bad link ends in a missing drive.',
+      'CRC errors come from the link, not the media. Of each model, the fewest drives that hold 80% of them are heavy, and the others that have some are light.',
     cards: [card(title, crc, crcGroups, true)],
   };
 }
 
 export function writesChapter({ imbalance }: Report): Chapter {
   const by = (name: string, rows: ImbalanceRow[], withheld: string): Card =>
-    card(
-      `By ${name.toLowerCase()}`,
-      rows.length > 0 ? { rows } : { withheld },
-      () => spread(name, rows),
-      name === 'Host',
-    );
+    card(`By ${name.toLowerCase()}`, rows.length > 0 ? { rows } : { withheld }, () => spread(name, rows), true);
   return {
     id: 'writes',
     title: 'Write imbalance',
-    guide: `How unevenly the drives of a group are written to: the standard deviation of their bytes a day over the mean. The busiest wear out first. ▲ marks ${percent(UNEVEN)} or more.`,
+    guide: `How unevenly the drives of a group are written to: the standard deviation of their bytes a day over the mean. The busiest wear out first. ▲ marks a service or host at ${percent(UNEVEN)} or more.`,
     cards: isWithheld(imbalance)
       ? [{ title: 'Write imbalance', ...imbalance }]
       : [
@@ -68,7 +63,7 @@ function clustering(kind: string, { places, failures, windows, worst }: Clusteri
     })),
   });
   const most = plotTable({
-    heads: [`Worst ${kind}s`, 'Failures', 'Its share', 'Drives'],
+    heads: [`Worst ${kind}s`, 'Failures', 'By chance', 'Drives'],
     text: figure,
     rows: worst.map(({ place, drives, failures, expected }) => ({
       name: place,
@@ -126,7 +121,7 @@ function spread(name: string, rows: ImbalanceRow[]): Html {
       name: row.group,
       measure: { value: row.cv },
       cells: [bytesText(row.median_bytes_per_day), bytesText(row.max_bytes_per_day), numberText(row.drives)],
-      marked: isUneven(row),
+      marked: name !== 'Model' && isUneven(row),
     })),
   });
 }

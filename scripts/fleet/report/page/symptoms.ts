@@ -9,7 +9,11 @@ import { percent, symptomName, times } from './words.js';
 
 /** What each symptom says about a drive's future. */
 export function symptomsChapter({ symptoms, recurrence }: Report): Chapter {
-  const rows = isWithheld(symptoms) ? [] : symptoms.rows;
+  const all = isWithheld(symptoms) ? [] : symptoms.rows;
+  const size = ({ rate_ratio }: SymptomFigures): number => (isWithheld(rate_ratio) ? -1 : rate_ratio.value);
+  const rows = all.filter(({ affected }) => affected > 0).sort((a, b) => size(b) - size(a));
+  const unseen = all.filter(({ affected }) => affected === 0).map(({ symptom }) => symptomName(symptom));
+  const table = [rows.length > 0 && ratios(rows), unseen.length > 0 && note(`No drive showed ${unseen.join(', ')}.`)];
   const curves = rows.flatMap((row) => (isWithheld(row.survival) ? [] : curve(row, row.survival, lowest(rows))));
   const reasons = rows.flatMap(({ symptom, survival }) =>
     isWithheld(survival) ? { title: `Survival after ${symptomName(symptom)}`, withheld: survival.withheld } : [],
@@ -22,7 +26,7 @@ export function symptomsChapter({ symptoms, recurrence }: Report): Chapter {
     guide:
       'A drive has a symptom from the day on which its counter is first above zero. Its failure rate from then on is compared with that of drives without it; 1× is no difference.',
     cards: [
-      card('How much each raises the failure rate', symptoms, () => ratios(rows), true),
+      card('How much each raises the failure rate', symptoms, () => table, true),
       ...(curves.length > 0
         ? [{ title: 'Drives still working after a symptom first shows', content: survival, wide: true }]
         : []),
@@ -39,20 +43,17 @@ export function isTelling({ rate_ratio }: SymptomFigures): boolean {
 
 function ratios(rows: SymptomFigures[]): Html {
   const rate = ({ rate }: SymptomFigures['with']): string | undefined => rate && percent(rate.value);
-  const size = ({ rate_ratio }: SymptomFigures): number => (isWithheld(rate_ratio) ? -1 : rate_ratio.value);
   return plotTable({
     heads: ['Symptom', 'Times the rate', 'Rate with', 'Rate without', 'Drives with it', 'Share of drives'],
     text: times,
     reference: 1,
     logarithmic: true,
-    rows: rows
-      .toSorted((a, b) => size(b) - size(a))
-      .map((row) => ({
-        name: capitalized(symptomName(row.symptom)),
-        measure: isWithheld(row.rate_ratio) ? row.rate_ratio.withheld : row.rate_ratio,
-        cells: [rate(row.with), rate(row.without), numberText(row.affected), percent(row.share.value)],
-        marked: isTelling(row),
-      })),
+    rows: rows.map((row) => ({
+      name: capitalized(symptomName(row.symptom)),
+      measure: isWithheld(row.rate_ratio) ? row.rate_ratio.withheld : row.rate_ratio,
+      cells: [rate(row.with), rate(row.without), numberText(row.affected), percent(row.share.value)],
+      marked: isTelling(row),
+    })),
   });
 }
 
@@ -98,7 +99,7 @@ function chances({ after_error, after_none }: Recurrence): Html {
     cells: [numberText(months), numberText(followed)],
   });
   return plotTable({
-    heads: ['A drive’s month', 'Error in the next', 'Months', 'With an error next'],
+    heads: ['A drive’s month', 'Error in the next', 'Months', 'Followed'],
     text: percent,
     rows: [row('With a new error', after_error), row('With none', after_none)],
   });

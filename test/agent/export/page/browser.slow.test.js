@@ -3,7 +3,7 @@ import { createServer, get } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
 import { diskName, sataSsd } from '#scripts/simulator/drives';
-import { startBrowser } from '../../../support/browser.js';
+import { leastContrast, startBrowser } from '../../../support/browser.js';
 import { connect, follow, startDaemon, startHost } from '../../../support/daemon.js';
 
 t.setTimeout(600_000);
@@ -26,26 +26,6 @@ async function open(t, url, { width = 1200, ...options } = {}) {
 
 const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
 const links = (page) => page.locator('.drive a').evaluateAll((all) => all.map(({ href }) => href));
-
-/** The lowest WCAG contrast of any text against what is behind it. */
-function leastContrast() {
-  const luminance = (colour) => {
-    const [r, g, b] = colour
-      .match(/[\d.]+/g)
-      .map((part) => (part <= 10 ? part / 3294.6 : ((part / 255 + 0.055) / 1.055) ** 2.4));
-    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-  };
-  const behind = (node) => {
-    const { backgroundColor } = getComputedStyle(node);
-    return backgroundColor === 'rgba(0, 0, 0, 0)' ? behind(node.parentElement) : backgroundColor;
-  };
-  const hasText = (node) => [...node.childNodes].some((child) => child.data?.trim());
-  const ratios = [...document.querySelectorAll('body :not(title)')].filter(hasText).map((node) => {
-    const ratio = luminance(getComputedStyle(node)[node.ownerSVGElement ? 'fill' : 'color']) / luminance(behind(node));
-    return Math.max(ratio, 1 / ratio);
-  });
-  return { ratio: Math.min(...ratios), page: luminance(behind(document.body)) };
-}
 
 t.test('the drives come worst first, each level with its own word and shape, from one request', async (t) => {
   const { page, requests, complaints, response } = await open(t, `http://${address}/`);
