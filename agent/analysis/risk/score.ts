@@ -1,3 +1,4 @@
+import { VALUE_KINDS } from '../../../parsers/values.js';
 import { FEATURES, featuresOf, kindOf, type RiskDay, valueText } from './features.js';
 import { type KindModel, NODE, type RiskModel, type Tree } from './model.js';
 
@@ -22,18 +23,23 @@ export function scoreOf(model: RiskModel, day: RiskDay): Risk | undefined {
   if (!part) return undefined;
   const features = featuresOf(day);
   const row = part.features.map((name) => features[name] ?? Number.NaN);
-  if (!canScore(part.typical, row)) return undefined;
+  if (!canScore(part, row)) return undefined;
   const credit = row.map(() => 0);
   const score = forestScore(treesFor(part, features.power_on_hours), row, credit);
   const high = score > part.thresholds['0.5%'];
   return { score, high, reasons: high ? reasonsOf(part, row, credit) : [] };
 }
 
-/** Whether a row has at least half of the features that most drives had in training. */
-export function canScore(typical: KindModel['typical'], row: Row): boolean {
-  const usual = typical.flatMap((value, index) => (value === null ? [] : [row[index]]));
-  const known = usual.filter((value) => !Number.isNaN(value)).length;
-  return known > 0 && known >= usual.length / 2;
+/**
+ * Whether a row has at least half of the features that most drives had in training. A first reading has no growth
+ * yet, so half of the drive's own values will do as well.
+ */
+export function canScore({ features, typical }: Pick<KindModel, 'features' | 'typical'>, row: Row): boolean {
+  const usual = features.flatMap((name, index) => (typical[index] === null ? [] : [{ name, value: row[index] }]));
+  return [usual, usual.filter(({ name }) => name in VALUE_KINDS)].some((wanted) => {
+    const known = wanted.filter(({ value }) => !Number.isNaN(value)).length;
+    return known > 0 && known >= wanted.length / 2;
+  });
 }
 
 export function treesFor({ trees, young }: Pick<KindModel, 'trees' | 'young'>, hours = Number.NaN): Tree[] {

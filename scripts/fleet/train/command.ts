@@ -1,10 +1,9 @@
-import { access, constants, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { MODEL_LIMITS } from '../../../agent/analysis/risk/model.js';
 import { rounded } from '../../../agent/analysis/wording.js';
 import { printable, printableJson } from '../../../agent/export/table.js';
-import { writeDurably } from '../../../agent/store/files.js';
 import type { Fleet } from '../data/fleet.js';
 import { learn } from './learn.js';
 import type { TrainSettings } from './sample.js';
@@ -31,9 +30,10 @@ export async function train(fleet: Fleet, { out, json, ...given }: TrainOptions)
   const { training, model } = await learn(fleet, { daysAhead, seed, folds });
   if (!model) {
     const { skipped } = training;
+    const none = 'No day has both values and word of failure: a table needs a "failure" column.';
     const reasons = skipped.map(({ kind, reason }) => `${kind}: ${reason}.`).join('\n');
     const advice = 'Give more drives or a longer time; until then, keep to the built-in rules.';
-    return fail(`No model was trained.\n${reasons || 'No daily record has values.'}\n${advice}`, { skipped });
+    return fail(`No model was trained.\n${reasons || none}\n${advice}`, { skipped });
   }
   const unwritten = out === undefined ? undefined : await replace(out, `${JSON.stringify(model)}\n`);
   if (json) {
@@ -76,6 +76,8 @@ function shortened(value: unknown): unknown {
 async function unwritable(path: string): Promise<string | undefined> {
   const there = await stat(path).catch(() => undefined);
   if (path === '' || (there && !there.isFile())) return 'it is not a file';
+  // `--out *.csv` must not cost the first table.
+  if (there && /\.(csv|tsv|parquet|ndjson|jsonl|log|gz)$/i.test(path)) return 'it would replace a file of data';
   return access(dirname(path), constants.W_OK).then(
     () => undefined,
     (error: Error) => error.message,
@@ -86,7 +88,7 @@ async function unwritable(path: string): Promise<string | undefined> {
 async function replace(path: string, text: string): Promise<string | undefined> {
   const draft = `${path}.${process.pid}.tmp`;
   try {
-    await writeDurably(draft, 'w', text);
+    await writeFile(draft, text, { flush: true });
     await rename(draft, path);
     return undefined;
   } catch (error) {

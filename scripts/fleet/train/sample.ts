@@ -82,7 +82,8 @@ export async function sampleOf(fleet: Fleet, kind: Kind, settings: TrainSettings
   return examples;
 }
 
-const USABLE = `in_service AND coalesce(${NUMBER_KEYS.join(', ')}) IS NOT NULL`;
+/** A table with no `failure` column does not say that its drives are healthy. */
+const USABLE = `in_service AND failed IS NOT NULL AND coalesce(${NUMBER_KEYS.join(', ')}) IS NOT NULL`;
 
 /**
  * A drive is followed up to its first failure. A day is healthy only if the drive was seen `daysAhead` later. In the
@@ -96,7 +97,8 @@ function sampleSql({ protocol, media }: Kind, { daysAhead, seed }: TrainSettings
   const healthy = `coalesce(to_failure > ${daysAhead}, date + ${daysAhead} <= ended)`;
   return `
     WITH spans AS (
-      SELECT drive, min(date) AS began, max(date) AS ended, min(date) FILTER (failed) AS failure FROM days GROUP BY drive
+      SELECT drive, min(date) AS began, max(date) AS ended, min(date) FILTER (failed) AS failure
+      FROM days WHERE failed IS NOT NULL GROUP BY drive
     ), usable AS (
       SELECT drive, date, ended, (failure - date)::INTEGER AS to_failure, (date - began)::INTEGER AS history
       FROM days JOIN spans USING (drive)

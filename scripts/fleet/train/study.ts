@@ -42,7 +42,7 @@ export function studyKind(
   const features = FEATURE_NAMES.map((_, index) => index).filter((index) => varies(sample, index));
   const usual = sample.filter((day) => teaches(day) && !day.failing);
   const typical = FEATURE_NAMES.map((_, index) => (features.includes(index) ? medianOf(usual, index) : null));
-  const examples = sample.filter(({ row }) => canScore(typical, row));
+  const examples = sample.filter(({ row }) => canScore({ features: FEATURE_NAMES, typical }, row));
   if (examples.length === 0) return { refusal: 'no value that most of its drives report differs between them' };
   const refusal = shortage(examples, settings);
   if (refusal) return { refusal };

@@ -1,0 +1,63 @@
+import t from 'tap';
+import { scoreOf } from '#agent/analysis/risk/score';
+import { learn } from '#scripts/fleet/train/learn';
+import { trainingLines } from '#scripts/fleet/train/text';
+import { fleetOf, fleetRows, SETTINGS } from './made-fleet.js';
+
+t.setTimeout(600_000);
+
+async function learned(t, rows) {
+  const { training, model } = await learn(await fleetOf(t, rows), SETTINGS);
+  return { study: training.kinds[0], model, text: trainingLines(training).join('\n') };
+}
+
+const disk = (values) => ({ drive: { protocol: 'ata', media: 'hdd' }, values, deltas: {} });
+const warming = (left) => (left <= 3 ? { celsius: 42 } : {});
+
+t.test('a sign that the rules do not know is found, named, and beats them', async (t) => {
+  const { study, model, text } = await learned(t, fleetRows(120, warming));
+  t.ok(study.all_days.model.auc > 0.99);
+  t.equal(study.all_days.rules.auc, 0.5);
+  t.equal(study.importance[0].feature, 'temperature_celsius');
+  t.match(study.patterns, [{ conditions: [{ feature: 'temperature_celsius', is: 'above' }], recall: 1 }]);
+  t.match(text, 'The model beats the built-in rules.');
+  t.equal(model.kinds[0].young, undefined);
+  const at = (temperature_celsius) => scoreOf(model, disk({ temperature_celsius, power_on_hours: 15_000 }));
+  t.match(at(42), { high: true, reasons: [/^temperature in °C: 42/] });
+  t.equal(at(30).high, false);
+});
+
+t.test('where the rules already catch every failure, the model is said not to beat them', async (t) => {
+  const rows = fleetRows(120, (left) => ({ reallocated: Math.max(0, 4 - left) * 200 }));
+  const { study, text } = await learned(t, rows);
+  t.match(study.all_days.warning, { recall: 1, false_alarms: 0 });
+  t.match(text, 'The model does not beat the built-in rules.');
+  t.match(text, 'rests on health');
+});
+
+t.test('labels shuffled among the drives give an AUC near 0.5', async (t) => {
+  // The sign stays, on a third of the failed and of the healthy drives alike. Each drive's age would give it away to
+  // a forest that had seen its other days.
+  const rows = fleetRows(450, (_, drive) => ({ reallocated: Math.floor(drive / 3) % 3 === 0 ? 50 + drive : 0 }));
+  const { study } = await learned(t, rows);
+  for (const view of ['all_days', 'last_day']) t.ok(Math.abs(study[view].model.auc - 0.5) < 0.08, view);
+  t.equal(study.verdict.beats_rules, false);
+});
+
+t.test('an AUC that rests on age is called out', async (t) => {
+  const rows = fleetRows(120, (left, drive) => ({ hours: (left < Infinity ? 30_000 : 10_000) + drive }));
+  const { study, text } = await learned(t, rows);
+  t.ok(study.last_day.model.auc > 0.95);
+  t.match(study.artefacts, { age_alone: 1, suspect: true });
+  t.match(text, 'Caution: much of the last-day AUC rests on age');
+});
+
+t.test('young drives get a forest of their own where there are enough', async (t) => {
+  const rows = fleetRows(180, (left, drive) =>
+    drive % 2 ? warming(left) : { hours: 100, ...(left <= 3 && { celsius: 15 }) },
+  );
+  const { study, model } = await learned(t, rows);
+  t.ok(study.by_age.young > 0.95 && study.by_age.old > 0.95);
+  const cold = (power_on_hours) => scoreOf(model, disk({ temperature_celsius: 15, power_on_hours })).score;
+  t.ok(cold(400) > 0.7 && cold(15_000) < 0.3);
+});
