@@ -20,7 +20,7 @@ export async function analyse(fleet: Fleet): Promise<Report> {
   let done = 0;
   const step = async <Result>(work: Promise<Result>): Promise<Result> => {
     const result = await work;
-    progress('Analysing', ++done, STEPS);
+    progress('computing the figures', ++done, STEPS);
     return result;
   };
   await step(fleet.query(CREATE_BANDED_DAYS));

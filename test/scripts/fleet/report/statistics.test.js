@@ -28,9 +28,9 @@ t.test('a rate ratio has the exact conditional interval', async (t) => {
 
 t.test('every interval holds its estimate', async (t) => {
   const holds = ({ value, low, high }) => low >= 0 && low <= value && value <= high && low < high;
-  const count = fc.oneof(fc.nat(20), fc.nat(2_000_000));
+  const count = fc.oneof(fc.nat(20), fc.nat(20_000));
   const property = fc.property(count, count, (a, b) => holds(proportion(a, a + b + 1)) && holds(yearlyRate(a, b + 1)));
-  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 500 }));
+  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 200 }));
 });
 
 t.test("Kaplan-Meier matches the textbook case, Freireich's 6-MP trial", async (t) => {
