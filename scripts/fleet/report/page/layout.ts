@@ -31,19 +31,22 @@ export function isWithheld(section: object): section is Withheld {
 export function chapter({ id, title, guide, cards }: Chapter): Html {
   const reasons = new Map<string, string[]>();
   const boxes: Html[] = [];
+  const halves = cards.filter((one) => !('withheld' in one || one.wide));
+  const unpaired = halves.length % 2 === 1 ? halves.at(-1) : undefined;
   for (const one of cards) {
     if ('withheld' in one) reasons.set(one.withheld, [...(reasons.get(one.withheld) ?? []), one.title]);
     else
       boxes.push(
-        html`<div class="box${one.wide && ' whole'}">${one.title !== title && html`<h3>${one.title}</h3>`}${one.content}</div>`,
+        html`<div class="box${(one.wide || one === unpaired) && ' whole'}">${one.title !== title && html`<h3>${one.title}</h3>`}${one.content}</div>`,
       );
   }
   const withheld = [...reasons].map(([reason, titles]) => {
     const subject = titles.length === cards.length ? 'Not shown' : `Not shown: ${titles.map(lowered).join('; ')}`;
-    return html`<p class="withheld"><b>${subject}.</b> ${capitalized(reason)}</p>`;
+    return html`<p><b>${subject}.</b> ${capitalized(reason)}</p>`;
   });
   return html`<section id="${id}"><h2>${title}</h2>
-    ${boxes.length > 0 && html`<p class="guide">${guide}</p><div class="cards">${boxes}</div>`}${withheld}</section>`;
+    ${boxes.length > 0 && html`<p class="guide">${guide}</p><div class="cards">${boxes}</div>`}
+    ${withheld.length > 0 && html`<div class="withheld">${withheld}</div>`}</section>`;
 }
 
 export const note = (text: Content): Html => html`<p class="note muted">${text}</p>`;

@@ -31,7 +31,7 @@ export function ratesChapter(afr: FailureRates): Chapter {
     id: 'rates',
     title: 'Failure rates',
     guide:
-      'Failures per drive-year in service. The dot is the estimate, the line its 95% interval, and the dashed line the whole fleet. ▲ marks a group that fails clearly more than the others (a firmware: than the others of its model).',
+      'Failures per drive-year in service: 200% is a failure every six months. The dot is the estimate, the line its 95% interval, and the dashed line the whole fleet. ▲ marks a group that fails clearly more than the others (a firmware: than the others of its model).',
     cards: [
       by('model', afr.by_model, true),
       by('firmware', afr.by_firmware, true, firmwareStandouts(afr)),

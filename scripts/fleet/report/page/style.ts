@@ -20,9 +20,11 @@ h3{margin-bottom:6px}
 .cards .box{margin:0;min-width:0}
 .whole{grid-column:1/-1}
 .withheld{margin-top:8px;padding:9px 18px;border:1px dashed var(--rule);border-radius:8px;color:var(--muted);font-size:13px}
+.withheld p+p{margin-top:4px}
 .withheld b{color:var(--text);font-weight:600}
 .notes{padding-left:20px;list-style:disc;color:var(--muted)}
-.curves{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(255px,100%),1fr));gap:18px 24px;--plot-height:150px}
+.curves{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(var(--least,300px),100%),1fr));gap:18px 24px;--plot-height:150px}
+.fours{--least:255px}
 .curves figcaption{flex-direction:column}
 .curves .keys{padding-left:0}
 .curves .area{padding-left:42px;padding-right:18px}

@@ -1,11 +1,13 @@
 import { counted, numberText } from '../../../../agent/analysis/wording.js';
 import { type Html, html } from '../../../../agent/export/page/html.js';
-import { type Line, plot } from '../../../../agent/export/page/plot.js';
+import { type Line, type Plot, plot } from '../../../../agent/export/page/plot.js';
 import { capitalized } from '../../../../agent/export/page/words.js';
 import type { Chance, Recurrence, Report, Survival, SymptomFigures } from '../types.js';
 import { type Chapter, card, isWithheld, note } from './layout.js';
 import { plotTable, type Row } from './table.js';
 import { percent, symptomName, times } from './words.js';
+
+type Axes = Pick<Plot, 'xRange' | 'yReach'>;
 
 /** What each symptom says about a drive's future. */
 export function symptomsChapter({ symptoms, recurrence }: Report): Chapter {
@@ -14,11 +16,11 @@ export function symptomsChapter({ symptoms, recurrence }: Report): Chapter {
   const rows = all.filter(({ affected }) => affected > 0).sort((a, b) => size(b) - size(a));
   const unseen = all.filter(({ affected }) => affected === 0).map(({ symptom }) => symptomName(symptom));
   const table = [rows.length > 0 && ratios(rows), unseen.length > 0 && note(`No drive showed ${unseen.join(', ')}.`)];
-  const curves = rows.flatMap((row) => (isWithheld(row.survival) ? [] : curve(row, row.survival, lowest(rows))));
+  const curves = rows.flatMap((row) => (isWithheld(row.survival) ? [] : curve(row, row.survival, extent(rows))));
   const reasons = rows.flatMap(({ symptom, survival }) =>
     isWithheld(survival) ? { title: `Survival after ${symptomName(symptom)}`, withheld: survival.withheld } : [],
   );
-  const survival = html`<div class="curves">${curves}</div>
+  const survival = html`<div class="curves${curves.length % 4 === 0 && ' fours'}">${curves}</div>
     ${note('Kaplan-Meier estimates with 95% bands, of the drives on which the symptom was seen to begin. The dashed line is what the failure rate without the symptom would give.')}`;
   return {
     id: 'symptoms',
@@ -57,13 +59,16 @@ function ratios(rows: SymptomFigures[]): Html {
   });
 }
 
-/** All curves share one axis, so that they can be compared. */
-function lowest(rows: SymptomFigures[]): number {
+/** All curves share their axes, so that they can be compared. */
+function extent(rows: SymptomFigures[]): Axes {
   const points = rows.flatMap(({ survival }) => (isWithheld(survival) ? [] : survival.points));
-  return points.reduce((least, { survival, low = survival }) => Math.min(least, low), 0.99);
+  return {
+    xRange: [0, points.reduce((last, { day }) => Math.max(last, day), 1)],
+    yReach: points.reduce((least, { survival, low = survival }) => Math.min(least, low), 0.99),
+  };
 }
 
-function curve({ symptom, without }: SymptomFigures, { drives, failures, points }: Survival, yReach: number): Html {
+function curve({ symptom, without }: SymptomFigures, { drives, failures, points }: Survival, axes: Axes): Html {
   const lines: Line[] = [
     {
       label: 'With the symptom',
@@ -88,7 +93,7 @@ function curve({ symptom, without }: SymptomFigures, { drives, failures, points 
     xTicks: true,
     yText: percent,
     yBase: 1,
-    yReach,
+    ...axes,
   });
 }
 

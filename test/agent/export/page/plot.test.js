@@ -52,3 +52,22 @@ t.test('any values are drawn inside the plot', async (t) => {
   };
   t.doesNotThrow(() => fc.assert(fc.property(fc.array(value), holds), { seed: 1, numRuns: 500 }));
 });
+
+t.test('a band replaces the shade, in steps, on an axis that need not start at zero', async (t) => {
+  const points = [
+    [0, 100],
+    [10, 90],
+    [40, 90],
+  ];
+  const band = [
+    [0, 100, 100],
+    [10, 70, 100],
+    [40, 70, 100],
+  ];
+  const text = drawn([], { lines: [{ label: 'a', steps: true, points, band }], yBase: 100, xTicks: true });
+  t.same(ticks(text), ['70', '80', '90', '100']);
+  t.same(all(text, /dy="18"[^>]*>([^<]*)/g), ['0', '10', '20', '30', '40']);
+  t.same(all(text, /class="shade" \w+="([^"]*)"/g), [
+    '0,0 25,0 25,0 100,0 100,0 100,0 100,100 100,100 100,100 25,100 25,0 0,0',
+  ]);
+});

@@ -61,7 +61,7 @@ t.test('a survival curve has its band, and every link leads to a section', async
   const grid = await page
     .locator('.curves .grid')
     .evaluateAll((all) => all.map((line) => line.getBoundingClientRect().y));
-  t.same([band.bottom, band.top].map(Math.round), [grid[0], grid.at(-1)].map(Math.round), 'from 60% to 100%');
+  t.same([band.bottom, band.top].map(Math.round), [grid.at(-3), grid.at(-1)].map(Math.round), 'from 60% to 100%');
   const links = await page
     .locator('a')
     .evaluateAll((all) => all.map(({ hash }) => document.querySelector(hash)?.tagName));
