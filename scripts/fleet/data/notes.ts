@@ -5,6 +5,7 @@ const KINDS = {
   badRow: ['bad row', 'left out of the tables'],
   badRecord: ['damaged record', 'left out'],
   otherLine: ['line', 'with no record skipped'],
+  garbled: ['line', 'with bytes that are not UTF-8, so that a name may be garbled. Save the file as UTF-8'],
   repeat: ['repeat', 'dropped'],
   clash: ['row', 'left out, as the drive has another with other values for the same time'],
   merged: ['record', 'merged into another of the same drive and date'],

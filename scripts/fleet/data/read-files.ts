@@ -79,6 +79,7 @@ async function readText(file: string, bytes: AsyncIterable<Buffer>, intake: Inta
         reader = recordReader(file, intake);
         intake.notes.add('otherLine', leading, `${file}: line ${firstLeading}`);
       } else if (!reader && !line.includes('{') && parseDailyHeader(line)) reader = csvReader(file, intake);
+      if (reader && line.includes('\uFFFD')) intake.notes.add('garbled', 1, `${file}: line ${number}`);
       if (reader) reader.line(line, { number, unended });
       else if (line.trim() && ++leading === 1) firstLeading = number;
     }

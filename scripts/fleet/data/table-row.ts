@@ -1,4 +1,4 @@
-import { isBlank } from '../../../parsers/daily-cells.js';
+import { isBlank, parseCount } from '../../../parsers/daily-cells.js';
 import type { DailyHeader, DailyRow, Problem } from '../../../parsers/daily-table.js';
 
 /** What a table says of a drive-day beside its attributes. None of it reaches the analysis. */
@@ -16,6 +16,7 @@ export type TableRow = DailyRow & { facts: Facts };
 const LABELS = ['site', 'rack', 'service', 'datacenter', 'cluster_id', 'vault_id'];
 export const FACT_COLUMNS = ['failure', 'host', 'firmware', 'pod_id', ...LABELS];
 
+const WORDS = new Map(Object.entries({ true: 1, t: 1, yes: 1, y: 1, false: 0, f: 0, no: 0, n: 0 }));
 const places = new WeakMap<DailyHeader, [name: string, column: number][]>();
 
 export function parseFacts(header: DailyHeader, cells: string[]): Facts | Problem {
@@ -32,10 +33,11 @@ export function parseFacts(header: DailyHeader, cells: string[]): Facts | Proble
     if (!isBlank(cell)) given[name] = cell;
   }
   const { failure, host, firmware, pod_id, ...labels } = given;
-  const failed = failure === undefined ? undefined : /^(\+?1([.,]0+)?|t|true|y|yes)$/i.test(failure);
-  if (failure && !failed && !/^(\+?0([.,]0+)?|f|false|n|no)$/i.test(failure)) {
-    return { problem: `failure is "${failure.slice(0, 40)}". Write 0 or 1` };
-  }
+  const flag =
+    failure === undefined ? 'blank' : (WORDS.get(failure.toLowerCase()) ?? parseCount(failure, header.separator));
+  if (flag !== 0 && flag !== 1 && flag !== 'blank')
+    return { problem: `failure is "${failure?.slice(0, 40)}". Write 0 or 1` };
+  const failed = flag === 'blank' ? undefined : flag === 1;
   // Backblaze numbers its servers within each vault.
   const pod = labels.vault_id && pod_id && `vault-${labels.vault_id}-pod-${pod_id}`;
   return { failure: failed, host: host ?? pod, firmware, labels: Object.keys(labels).length > 0 ? labels : undefined };

@@ -1,7 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
+import { startDaemon, startHost } from '../../../support/daemon.js';
 import { cellsOf, dailyLine, opened } from '../../../support/fleet-data.js';
 import { dailyRow, dateOn, HEADER } from '../../../support/replay.js';
+import { until } from '../../../support/until.js';
 
 const lines = (...all) => `${all.join('\n')}\n`;
 const event = (id, fields) => dailyLine(0, { id, event: 'ticket.opened', ...fields });
@@ -121,4 +123,26 @@ t.test('queries give plain values, and a stream that fails midway does not just 
   await t.rejects(count("SELECT if(i = 600000, error('x'), i) FROM range(700000) t(i)"), /in the middle of a query/);
   const sql = "SELECT value FROM duckdb_settings() WHERE name LIKE 'auto%_known_extensions'";
   t.same(await cellsOf(fleet, sql), [['false'], ['false']], 'no extension is ever fetched');
+});
+
+t.test("a real daemon's log gives a day for each drive and date", async (t) => {
+  const daemon = await startDaemon(t, startHost(t), { 'daily.schedule': '* * * * * *', label: 'rack=r4' });
+  const dailies = () => daemon.records.filter(({ event }) => event === 'daily');
+  const hasValues = ({ values }) => values.power_on_hours !== undefined;
+  await until(
+    () =>
+      new Set(
+        dailies()
+          .filter(hasValues)
+          .map(({ until }) => until),
+      ).size > 1,
+    'two rounds',
+    60,
+  );
+  const last = new Map(dailies().map((record) => [`${record.date} ${record.drive.id}`, record.values.power_on_hours]));
+  const fleet = await opened(t, { log: lines(...daemon.records.map((record) => JSON.stringify(record))) });
+  const sql = "SELECT date || ' ' || drive, power_on_hours FROM days WHERE labels['rack'] = 'r4'";
+  t.same(Object.fromEntries(await cellsOf(fleet, sql)), Object.fromEntries(last));
+  t.match(fleet.notes, [/merged/]);
+  t.equal(fleet.notes.length, 1);
 });

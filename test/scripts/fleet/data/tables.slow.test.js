@@ -222,3 +222,10 @@ t.test('rows at several times of a day make one, with the last values', async (t
   const fleet = await opened(t, { a: csv(at(18, 5, 0), at(10, 1, 1)) });
   t.same(await cellsOf(fleet, 'SELECT reallocated_sectors, failed FROM days'), [[5, true]]);
 });
+
+t.test('a failure may be spelled as a spreadsheet does, and a code page is told', async (t) => {
+  const rows = ['0E+00', 'FALSE', '1.0'].map((failure, day) => dailyRow(day, 'é', 0, failure));
+  const fleet = await opened(t, { a: Buffer.from(csv(...rows), 'latin1') });
+  t.strictSame(await cellsOf(fleet, 'SELECT failed FROM days ORDER BY date'), [[false], [false], [true]]);
+  t.match(fleet.notes, [/^3 lines with bytes that are not UTF-8.*line 2/]);
+});
