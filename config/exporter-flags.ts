@@ -44,6 +44,11 @@ export function fromExporterFlags(args: string[]): string[] {
   return ours;
 }
 
+/** Whether a flag is taken only while standing in for smartctl_exporter. */
+export function isExporterOnly(flag: string): boolean {
+  return ['--smartctl.rescan', '--log.format', '--help-long'].includes(flag);
+}
+
 function rewrite(flag: string, value: string, scans: boolean): string[] {
   const milliseconds = goMilliseconds(value);
   switch (flag) {

@@ -38,7 +38,8 @@ export async function parseConfig(file: string, text: string): Promise<Given[]> 
     const faults = profileFaults((data as { profiles?: CustomProfile[] } | null)?.profiles ?? []);
     problems.push(...faults.map(({ path, problem }) => `${source.at(find(source.document, path).mark)}: ${problem}`));
   }
-  const told = [...new Set(problems)].slice(0, CONFIG_LIMITS.problems);
+  const lineOf = (problem: string): number => Number.parseInt(problem.slice(file.length + 1), 10) || 0;
+  const told = [...new Set(problems)].sort((a, b) => lineOf(a) - lineOf(b)).slice(0, CONFIG_LIMITS.problems);
   if (problems.length > CONFIG_LIMITS.problems) told.push(`${file}: there are more problems. Correct these first.`);
   if (told.length > 0) throw new SettingsError(told.join('\n'));
   return given;

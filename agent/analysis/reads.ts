@@ -115,7 +115,7 @@ function changeEvent(drive: Drive, change: Change): Event {
     return driveEvent(drive, 'info', 'counter.reset', text, fields);
   }
   const growth = counted(change.delta, `new ${SYMPTOM_NOUNS[change.symptom]}`);
-  const text = `${growth} in ${spanText(change.seconds)}, ${change.to} in all`;
+  const text = `${growth} in ${spanText(Math.max(1, change.seconds))}, ${change.to} in all`;
   // Healthy drives correct errors all day.
   return driveEvent(drive, change.symptom === 'corrected_errors' ? 'debug' : 'warn', 'symptom.increased', text, fields);
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, Help } from 'commander';
 import { SettingsError } from '../../config/error.js';
+import { isExporterOnly } from '../../config/exporter-flags.js';
 import { addSettingFlags, givenFlags } from '../../config/flags.js';
 import { loadSettings } from '../../config/load.js';
 import { nearest } from '../../config/nearest.js';
@@ -15,6 +16,8 @@ const EXIT_SETTINGS = 78;
 const EXIT_UNKNOWN = 3;
 const ALL = /./;
 const SOCKET = /^(config|state)\./;
+const AFTER_COMMAND = 'Flags go after a command, such as "run". See "drivewatch --help"';
+const EXPORTER_ONLY = "It is smartctl_exporter's, and needs the flag --compat.smartctl-exporter";
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 let chosen: Command | undefined;
@@ -23,6 +26,7 @@ const program = new Command('drivewatch')
   .description('Tells which drives are getting worse, which are slow, and what to do.')
   .version(version)
   .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(withFlagAdvice(text, () => AFTER_COMMAND)) })
   .hook('preSubcommand', (_, subcommand) => {
     chosen = subcommand;
   })
@@ -83,11 +87,16 @@ command('replay', 'Run recorded history through the analysis', /^(config\.|laten
   });
 
 command('check-config', 'Validate the settings and print them, secrets hidden', ALL, [
-  'check-config --config.file config.yaml',
+  'check-config',
+  'check-config config.yaml',
 ])
+  .argument('[file]', 'short for --config.file')
   .option('--json', 'print one JSON object')
-  .action(async (options: Output, self: Command) => {
-    const settings = await settingsOf(self);
+  .action(async (file: string | undefined, options: Output, self: Command) => {
+    const flags = givenFlags(self);
+    if (file !== undefined && flags['config.file'] !== undefined)
+      throw new SettingsError('check-config takes one file. Give it as an argument or as --config.file, not both.');
+    const settings = await loadSettings({ ...flags, 'config.file': file ?? flags['config.file'] }, process.env);
     const { checkConfig } = await import('./check-config.js');
     finish(await checkConfig(settings, options));
   });
@@ -132,16 +141,21 @@ function command(name: string, description: string, shown: RegExp, uses: string[
   const added = addSettingFlags(parent.command(name).description(description), shown);
   return added
     .showSuggestionAfterError(false)
-    .configureOutput({ outputError: (text, write) => write(withNearestFlag(text, added)) })
+    .configureOutput({ outputError: (text, write) => write(withFlagAdvice(text, (flag) => nearestFlag(flag, added))) })
     .addHelpText('after', `\n${note}\n${examples(uses)}`);
 }
 
-/** Commander suggests only flags that its help shows, and would echo the value after `=`, which may be a secret. */
-function withNearestFlag(message: string, self: Command): string {
+/** Commander would echo the value after `=`, which may be a secret. */
+function withFlagAdvice(message: string, advise: (flag: string) => string): string {
   const flag = /unknown option '([^=']+)/.exec(message)?.[1];
   if (!flag) return message;
+  return `error: unknown option '${flag}'. ${isExporterOnly(flag) ? EXPORTER_ONLY : advise(flag)}.\n`;
+}
+
+/** Commander suggests only flags that its help shows. */
+function nearestFlag(flag: string, self: Command): string {
   const flags = [...self.options, ...new Help().visibleOptions(self)].flatMap((option) => option.long ?? []);
-  return `error: unknown option '${flag}'. The nearest valid flag is ${nearest(flag, flags).name}.\n`;
+  return `The nearest valid flag is ${nearest(flag, flags).name}`;
 }
 
 function examples(uses: string[]): string {

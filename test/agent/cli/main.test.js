@@ -28,6 +28,27 @@ t.test('a wrong setting exits 78, but 3 for status', async (t) => {
   t.match(await cli('status', '--log.levl=info'), { exitCode: 3, stderr: /nearest valid flag is --log.level/ });
 });
 
+t.test('a flag in the wrong place is told the way out, and its value is not echoed', async (t) => {
+  for (const before of [[], ['ticket']]) {
+    const result = await cli(...before, '--push.url=http://me:s3cret@localhost/');
+    t.match(result, { exitCode: 78, stderr: /'--push.url'. Flags go after a command/ });
+    t.notMatch(result.stderr, 's3cret');
+  }
+  t.match((await cli('check-config', '--smartctl.rescan=10m')).stderr, 'needs the flag --compat.smartctl-exporter');
+});
+
+t.test('check-config takes a file, and lists its problems from the top', async (t) => {
+  const dir = t.testdir({
+    'good.yaml': 'smartctl: {interval: 7m}\n',
+    'bad.yaml': 'smartctl:\n  timout: 3s\n  interval: 5\nhelth: {}\n',
+  });
+  t.match((await cli('check-config', `${dir}/good.yaml`)).stdout, /^smartctl.interval +7m$/m);
+  const { exitCode, stderr } = await cli('check-config', `${dir}/bad.yaml`);
+  t.equal(exitCode, 78);
+  t.same(stderr.match(/(?<=bad.yaml:)\d+/g), ['2', '3', '4']);
+  t.match(await cli('check-config', `${dir}/good.yaml`, `--config.file=${dir}/bad.yaml`), { stderr: /takes one file/ });
+});
+
 t.test('a reader that leaves early causes no noise', async (t) => {
   const child = cli('check-config');
   child.stdout.destroy();
