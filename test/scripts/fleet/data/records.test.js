@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
+import { sataSsd } from '#scripts/simulator/drives';
 import { startDaemon, startHost } from '../../../support/daemon.js';
 import { cellsOf, dailyLine, opened } from '../../../support/fleet-data.js';
 import { dailyRow, dateOn, HEADER } from '../../../support/replay.js';
@@ -126,7 +127,10 @@ t.test('queries give plain values, and a stream that fails midway does not just 
 });
 
 t.test("a real daemon's log gives a day for each drive and date", async (t) => {
-  const daemon = await startDaemon(t, startHost(t), { 'daily.schedule': '* * * * * *', label: 'rack=r4' });
+  const daemon = await startDaemon(t, startHost(t, [sataSsd('sda'), sataSsd('sdb')]), {
+    'daily.schedule': '* * * * * *',
+    label: 'rack=r4',
+  });
   const dailies = () => daemon.records.filter(({ event }) => event === 'daily');
   const hasValues = ({ values }) => values.power_on_hours !== undefined;
   await until(
