@@ -16,6 +16,7 @@ export interface Pattern extends Rates {
 }
 
 const MOST_PATTERNS = 3;
+const QUANTILES = [0.005, 0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.995];
 /** A percent of false alarms costs as much as this many percent of failures caught. */
 const ALARM_COST = 5;
 /** What a further pattern or a second condition must add. */
@@ -29,8 +30,9 @@ export function patternsOf(days: Tested[], features: number[]): Pattern[] {
   const held = days.filter(({ fold }) => fold % 2 === 1);
   let left = days.filter(({ fold }) => fold % 2 === 0);
   const failing = left.filter((day) => day.failing);
-  const candidates = features.flatMap((feature) => conditionsOn(feature, failing));
-  const [reward, cost] = [1 / failing.length, ALARM_COST / (left.length - failing.length)];
+  const healthy = left.filter((day) => !day.failing);
+  const candidates = features.flatMap((feature) => conditionsOn(feature, [failing, healthy]));
+  const [reward, cost] = [1 / failing.length, ALARM_COST / healthy.length];
   const ranked = (among: Tested[]) =>
     candidates
       .map((condition) => {
@@ -60,10 +62,12 @@ export function patternsOf(days: Tested[], features: number[]): Pattern[] {
   }));
 }
 
-/** At zero, and at round numbers through the failing days' range. */
-function conditionsOn(feature: number, failing: Tested[]): Condition[] {
-  const values = new Float64Array(failing.map(({ row }) => row[feature] as number).filter(Number.isFinite)).sort();
-  const steps = Array.from({ length: 20 }, (_, step) => rounded(values[Math.floor((step * values.length) / 20)] ?? 0));
+/** At zero, and at round numbers through each class's range. */
+function conditionsOn(feature: number, classes: Tested[][]): Condition[] {
+  const steps = classes.flatMap((days) => {
+    const values = new Float64Array(days.map(({ row }) => row[feature] as number).filter(Number.isFinite)).sort();
+    return QUANTILES.map((share) => rounded(values[Math.floor(share * values.length)] ?? 0));
+  });
   return [...new Set([0, ...steps])].flatMap((value): Condition[] => [
     { feature, is: 'above', value },
     { feature, is: 'at most', value },

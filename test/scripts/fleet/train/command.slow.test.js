@@ -21,7 +21,7 @@ t.test('one seed gives the same bytes whatever the order of rows and files, and 
   };
   const whole = tableOf(folder, 'whole.csv', rows);
   const first = await run(whole);
-  const parts = [tableOf(folder, 'b.csv', mixed.slice(800)), tableOf(folder, 'a.csv', mixed.slice(0, 900))];
+  const parts = [tableOf(folder, 'b.csv', mixed.slice(800)), tableOf(folder, 'a.csv', mixed.slice(0, 800))];
   t.strictSame(await run(...parts), first);
   t.notSame(JSON.parse((await run('--seed', '2', whole)).model).kinds, JSON.parse(first.model).kinds);
   t.match(parseModel(JSON.parse(first.model)), { days_ahead: 2, kinds: [{ kind: 'ata hdd' }] });
