@@ -14,7 +14,10 @@ if (Number.parseInt(process.versions.node, 10) < 20) {
 if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_config_ignore_scripts === 'true') process.exit(0);
 // As `prepare`, this inherits the options of the npm command around it, such as --global or --dry-run.
 const local = ['--global=false', '--dry-run=false', '--prefix', root];
-if (!isInstalled()) step('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...local]);
+if (!isInstalled()) {
+  console.error('Installing dependencies, which takes about a minute the first time.');
+  step('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...local]);
+}
 // Types are checked by `npm test` and `npm run build`.
 step(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
 step(process.execPath, ['dist/scripts/setup/precompile.js']);
