@@ -1,4 +1,11 @@
-import { type DailyHeader, type DailyRow, dailyReading, idsWith } from '../../../parsers/daily-table.js';
+import {
+  type DailyHeader,
+  type DailyRow,
+  dailyReading,
+  idsWith,
+  isSameModel,
+  plainSerial,
+} from '../../../parsers/daily-table.js';
 import type { Reading } from '../../../parsers/reading.js';
 import type { NumberKey } from '../../../parsers/values.js';
 import { reassess } from '../health/assess.js';
@@ -38,8 +45,7 @@ export function dailyReplayer({ host, parsing, policy }: ReplayOptions, emit: Em
   function namesakesOf(serial: string): Member[] {
     const known = bySerial.get(serial);
     if (known) return known;
-    // Rows from two tools may differ in case or padding, which must not split a drive's history.
-    const plain = serial.normalize('NFKC').replace(/\p{C}/gu, '').trim().toUpperCase();
+    const plain = plainSerial(serial);
     const namesakes = bySerial.get(plain) ?? [];
     bySerial.set(plain, namesakes).set(serial, namesakes);
     return namesakes;
@@ -128,11 +134,6 @@ function clash({ drive, line }: Member, last: number, at: number, { values }: Re
   }
   if ((Object.keys(values) as NumberKey[]).every((key) => values[key] === drive.values[key])) return undefined;
   return `${serial} has other values for ${dateOf(at)} on line ${line}, so it is not judged. Keep one of the two rows`;
-}
-
-function isSameModel(one: string | undefined, other: string | undefined): boolean {
-  const plain = (model: string): string => model.replace(/[\s\p{C}]+/gu, '').toUpperCase();
-  return one === other || !one || !other || plain(one) === plain(other);
 }
 
 function isRead({ attributes, date, serial, model, capacity }: DailyHeader, column: number): boolean {
