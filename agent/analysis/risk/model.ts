@@ -19,7 +19,7 @@ export interface KindModel {
   features: string[];
   /** For each feature, its median on healthy days; null if most of them lacked it. */
   typical: (number | null)[];
-  /** In cross-validation, this share of healthy days scored above each. */
+  /** In cross-validation, at most this share of healthy days scored above each. */
   thresholds: { '0.5%': number; '1%': number };
   trees: Tree[];
   /** Takes the place of `trees` for a drive known to have fewer power-on hours than this. */

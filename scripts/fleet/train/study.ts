@@ -30,6 +30,8 @@ export interface Study extends Partial<Record<View, Comparison>> {
 export const LEAST_DRIVES = 20;
 /** For a threshold that 0.5% exceed. */
 const LEAST_HEALTHY_DAYS = 200;
+/** Unknown values pull a score toward this, so a lower threshold would flag a drive for what it does not report. */
+const NO_EVIDENCE = 0.5;
 
 /** Cross-validates a forest on one kind's days and then fits it to them all, or says why that cannot be done. */
 export function studyKind(
@@ -85,7 +87,10 @@ export function studyKind(
     kind,
     features: features.map((index) => FEATURE_NAMES[index] as string),
     typical: features.map((index) => typical[index] ?? null),
-    thresholds: { '0.5%': thresholdAt(days, 0.005), '1%': thresholdAt(days, 0.01) },
+    thresholds: {
+      '0.5%': Math.max(NO_EVIDENCE, thresholdAt(days, 0.005)),
+      '1%': Math.max(NO_EVIDENCE, thresholdAt(days, 0.01)),
+    },
     trees: renumbered(trees, features),
     young: young && { ...young, trees: renumbered(young.trees, features) },
   };

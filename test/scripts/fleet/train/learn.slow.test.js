@@ -29,7 +29,9 @@ t.test('a sign that the rules do not know is found, named, and beats them', asyn
 
 t.test('where the rules already catch every failure, the model is said not to beat them', async (t) => {
   const rows = fleetRows(120, (left) => ({ reallocated: Math.max(0, 4 - left) * 200 }));
-  const { study, text } = await learned(t, rows);
+  const { study, model, text } = await learned(t, rows);
+  const firstRead = disk({ reallocated_sectors: 0, temperature_celsius: 30, power_on_hours: 15_000 });
+  t.equal(scoreOf(model, firstRead).high, false, 'unknown growth raises no alarm');
   t.match(study.all_days.warning, { recall: 1, false_alarms: 0 });
   t.match(text, 'The model does not beat the built-in rules.');
   t.match(text, 'rests on health');
