@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import t from 'tap';
 import { mainFindings } from '#scripts/fleet/report/page/findings';
+import { isTelling } from '#scripts/fleet/report/page/symptoms';
 import { pushFleet } from '#scripts/simulator/fleet';
 import { FLEET, PLANTED, planFleet } from '#scripts/simulator/fleet-plan';
 import { startReceiver } from '../../support/receiver.js';
@@ -66,10 +67,22 @@ t.test('the bad model, firmware and rack stand clear of the sound ones', async (
   t.match(report.clusters.rack, { windows: [{ days: 1, clustered: true }], worst: [{ place: rack.name }] });
 });
 
-t.test('the symptom raises the rate by its factor, and one with no effect does not', async (t) => {
+t.test('the symptom raises the rate by its factor, and one with no effect is not blamed', async (t) => {
   const [planted, harmless] = [PLANTED.symptom.name, 'program_fails'].map((name) => named(report.symptoms.rows, name));
   holds(t, planted.rate_ratio, PLANTED.symptom.factor, 'planted');
-  holds(t, harmless.rate_ratio, 1, 'harmless');
+  t.notOk(isTelling(harmless));
+  // What chance made of the factors in this fleet is known from the plan, and the report must give just that.
+  for (const { symptom, rate_ratio } of [planted, harmless]) {
+    const rateIf = (shown) => {
+      const spans = lives.map(({ from, rises, failure }) => {
+        const end = failure?.at ?? FLEET.days;
+        const onset = Math.min(end, rises[symptom][0] ?? end);
+        return { days: shown ? end - onset : onset - from, failure: failure && shown === onset < end };
+      });
+      return failures(spans) / spans.reduce((sum, { days }) => sum + days, 0);
+    };
+    holds(t, { low: 0.95 * rate_ratio.value, high: 1.05 * rate_ratio.value }, rateIf(true) / rateIf(false), symptom);
+  }
   const survival = (row) => row.survival.points.findLast(({ day }) => day <= 60);
   t.ok(survival(planted).high < survival(harmless).low, 'fewer are left after 60 days');
   t.ok(report.recurrence.after_error.chance.low > 4 * report.recurrence.after_none.chance.high);

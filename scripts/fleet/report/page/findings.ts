@@ -70,7 +70,7 @@ function recurrence({ recurrence }: Report): Finding[] {
   if (isWithheld(recurrence)) return [];
   const [after, otherwise] = [recurrence.after_error.chance, recurrence.after_none.chance];
   if (!after || !otherwise || after.low <= otherwise.high) return [];
-  const evidence = `A month with one is followed by another ${percent(after.value)} of the time, a month with none ${percent(otherwise.value)}.`;
+  const evidence = `After a month with one, ${percent(after.value)} of drives have more in the next. After a month with none, ${percent(otherwise.value)} do.`;
   return [{ chapter: 'symptoms', claim: 'Uncorrectable errors come back', evidence }];
 }
 
