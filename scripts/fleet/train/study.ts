@@ -83,14 +83,13 @@ export function studyKind(
   done();
 
   const { trees, young } = fitForest(examples, plan, random('model'));
+  // Early alarms on drives that soon fail would push the thresholds up to where no drive is ever flagged.
+  const threshold = (share: number): number => Math.max(NO_EVIDENCE, thresholdAt(days.filter(teaches), share));
   const model: KindModel = {
     kind,
     features: features.map((index) => FEATURE_NAMES[index] as string),
     typical: features.map((index) => typical[index] ?? null),
-    thresholds: {
-      '0.5%': Math.max(NO_EVIDENCE, thresholdAt(days, 0.005)),
-      '1%': Math.max(NO_EVIDENCE, thresholdAt(days, 0.01)),
-    },
+    thresholds: { '0.5%': threshold(0.005), '1%': threshold(0.01) },
     trees: renumbered(trees, features),
     young: young && { ...young, trees: renumbered(young.trees, features) },
   };

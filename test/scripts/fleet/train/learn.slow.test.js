@@ -37,6 +37,15 @@ t.test('where the rules already catch every failure, the model is said not to be
   t.match(text, 'rests on health');
 });
 
+t.test('a sign that shows well before the horizon still gives a high score', async (t) => {
+  const { model } = await learned(
+    t,
+    fleetRows(120, (left) => (left < Infinity ? { celsius: 42 } : {})),
+  );
+  t.equal(model.kinds[0].thresholds['0.5%'], 0.5);
+  t.equal(scoreOf(model, disk({ temperature_celsius: 42, power_on_hours: 15_000 })).high, true);
+});
+
 t.test('labels shuffled among the drives give an AUC near 0.5', async (t) => {
   // The sign stays, on a third of the failed and of the healthy drives alike. Each drive's age would give it away to
   // a forest that had seen its other days.
