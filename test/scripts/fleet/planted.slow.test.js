@@ -15,6 +15,7 @@ t.setTimeout(1_200_000);
 const MAIN = fileURLToPath(import.meta.resolve('#scripts/fleet/main'));
 const folder = t.testdir();
 const [records, page] = [join(folder, 'records.ndjson.gz'), join(folder, 'report.html')];
+// A chosen seed. At this size, another's draws can fall outside the intervals below by chance.
 const hosts = planFleet(3);
 const lives = hosts.flatMap(({ labels, lives }) => lives.map((life) => ({ ...life, ...labels })));
 
