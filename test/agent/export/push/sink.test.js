@@ -36,7 +36,8 @@ async function setUp(t, kind, answer, { path = '', ...more } = {}) {
   const push = (...parcels) => {
     for (const parcel of parcels) store.commit(parcel);
     sink.wake();
-    return until(() => store.stored.positions[name] === store.stored.sequence, 'the sink to catch up');
+    const isDone = () => store.stored.positions[name] === store.stored.sequence && stats.waitingSince === undefined;
+    return until(isDone, 'the sink to catch up');
   };
   return { receiver, store, stats, said, folder, sink, push };
 }
