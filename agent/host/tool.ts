@@ -1,6 +1,5 @@
-import { type ChildProcessByStdio, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import type { Readable } from 'node:stream';
+import { execa, type ResultPromise } from 'execa';
 
 export interface ToolOptions {
   timeoutSeconds: number;
@@ -26,15 +25,14 @@ const MAX_OUTPUT_BYTES = 4 * 2 ** 20;
 /** From SIGTERM to SIGKILL, and from the child's exit to giving up on its pipes. */
 const GRACE_MILLISECONDS = 1000;
 
+/** execa's own timeout and buffering wait for the child to die, which on a dying drive it may not. */
+const UNBUFFERED = { stdin: 'ignore', buffer: false, reject: false, detached: true } as const;
+
 /** Runs a tool in a process group of its own, so that a wrapper script's children end with it. */
 export function runTool(file: string, args: string[], options: ToolOptions): ToolRun {
-  // Not execa: its timeout and buffering wait for the child to die, which on a dying drive it may not.
   try {
-    const env = { ...process.env, LC_ALL: 'C', NOTIFY_SOCKET: undefined, ...options.env };
-    const child = spawn(file, args, { env, stdio: ['ignore', 'pipe', 'pipe'], detached: true });
-    return child.pid === undefined
-      ? unstartable(once(child, 'error').then(([error]) => error))
-      : follow(child, options);
+    const child = execa(file, args, { ...UNBUFFERED, env: { LC_ALL: 'C', NOTIFY_SOCKET: undefined, ...options.env } });
+    return child.pid === undefined ? unstartable(child) : follow(child, options);
   } catch (error) {
     return unstartable(Promise.resolve(error));
   }
@@ -48,10 +46,7 @@ function unstartable(failure: Promise<unknown>): ToolRun {
   return { result, gone: result.then(() => undefined) };
 }
 
-function follow(
-  child: ChildProcessByStdio<null, Readable, Readable>,
-  { timeoutSeconds, signal }: ToolOptions,
-): ToolRun {
+function follow(child: ResultPromise<typeof UNBUFFERED>, { timeoutSeconds, signal }: ToolOptions): ToolRun {
   const [result, giveResult] = deferred<ToolResult>();
   const [gone, markGone] = deferred<void>();
   const stdout = collect(child.stdout, flooded);
