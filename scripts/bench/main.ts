@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { execa } from 'execa';
-import { bundledNode } from '../package/runtime.js';
+import { bundledNode } from '../package/bundled-node.js';
 import { DRIVE_TOOLS, install, LAB_TOOLS } from '../setup/packages.js';
 import { sataCommands } from './commands.js';
 import { type Figure, figuresText, isMissed } from './figures.js';

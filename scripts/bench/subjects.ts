@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { NODE_VERSION, ROOT } from '../package/runtime.js';
+import { launcher } from '../package/contents.js';
 import { diskName, nvmeDrive, type SimulatedDrive, sataSsd } from '../simulator/drives.js';
 import { createHost, type SimulatedHost } from '../simulator/host.js';
 import { ownCpuSeconds } from './meter.js';
@@ -61,11 +61,8 @@ export function startLoop({ bareRead }: Tools, drives: number): number {
 /** The flags for Node in the command's shebang. */
 export const shippedFlags = (): string[] => readFileSync(CLI, 'utf8').split('\n')[0]?.match(/--\S+/g) ?? [];
 
-/** What the packages' launcher gives the services. It is written for their Node, so an older one gets the shebang's. */
-export function serviceFlags(version: string): string[] {
-  if (Number.parseInt(version.slice(1), 10) < Number.parseInt(NODE_VERSION, 10)) return shippedFlags();
-  return readFileSync(join(ROOT, 'scripts/package/drivewatch.sh'), 'utf8').match(/--\S+/g) ?? [];
-}
+/** What the packages' launcher gives the services on this version of Node. */
+export const serviceFlags = (version: string): string[] => launcher(version.slice(1)).match(/--\S+/g) ?? [];
 
 /** The agent and its probe, each a process of its own, as the units run them. */
 export async function startAgent(

@@ -12,19 +12,20 @@ import {
   writeTree,
 } from './contents.js';
 import { debTree, debVersion } from './deb.js';
-import { type Architecture, runtimeFolder } from './runtime.js';
+import { chooseRuntimes, type RuntimeOrder } from './runtime.js';
 
 export const FORMATS = ['deb', 'tar'] as const;
 
-export interface Order {
+export interface Order extends RuntimeOrder {
   folder: string;
-  architectures: Architecture[];
   formats?: readonly (typeof FORMATS)[number][];
   version?: string;
 }
 
 /** Builds the packages into `folder`, and gives their paths. Each appears whole or not at all. */
-export async function buildPackages({ folder, architectures, formats = FORMATS, version }: Order): Promise<string[]> {
+export async function buildPackages(order: Order): Promise<string[]> {
+  const { folder, formats = FORMATS, version, say = console.error } = order;
+  const runtimes = await chooseRuntimes(order);
   const seconds = Number(process.env.SOURCE_DATE_EPOCH) || Math.floor(Date.now() / 1000);
   const release = { version: version ?? VERSION, date: new Date(seconds * 1000) };
   const common = await commonContents(release);
@@ -44,12 +45,14 @@ export async function buildPackages({ folder, architectures, formats = FORMATS, 
   }
 
   // gzip, because the dpkg of Debian 11 knows no zstd, and xz takes minutes over Node.
-  for (const architecture of architectures) {
-    const contents = { ...common, ...runtimeContents(await runtimeFolder(architecture)) };
+  for (const runtime of runtimes) {
+    const { architecture } = runtime;
+    say(`${architecture}: Node.js ${runtime.version} from ${runtime.source}`);
+    const contents = { ...common, ...runtimeContents(runtime) };
     if (formats.includes('deb')) {
       const name = `drivewatch_${debVersion(release.version)}_${architecture}.deb`;
       const command = ['dpkg-deb', '--root-owner-group', '-Zgzip', '-z1', '--build', 'root', name];
-      await pack(name, 'root', debTree(contents, release, architecture), command);
+      await pack(name, 'root', debTree(contents, release, runtime), command);
     }
     if (formats.includes('tar')) {
       const top = `drivewatch-${release.version}-linux-${architecture}`;

@@ -3,9 +3,10 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { dependencies, filesUnder } from './dependencies.js';
 import { manPage } from './man-page.js';
-import { NODE_VERSION, ROOT } from './runtime.js';
+import { type Runtime, sha256 } from './node-files.js';
+import { ROOT } from './root.js';
 
-/** Files by their path. Shell scripts and ELF programs are made executable. */
+/** Files by their path. Shell scripts and ELF programs are made executable, but not shared libraries. */
 export type Tree = Record<string, Buffer | string>;
 
 export interface Release {
@@ -24,7 +25,6 @@ export const source = (path: string): string => readFileSync(join(ROOT, path), '
 export async function commonContents({ version, date }: Release): Promise<Tree> {
   const { name, type, license } = JSON.parse(source('package.json')) as Record<string, string>;
   const tree: Tree = {
-    'bin/drivewatch': source('scripts/package/drivewatch.sh'),
     [`${LIB}/prepare-host`]: source('scripts/package/prepare-host.sh'),
     'lib/systemd/system-generators/drivewatch-generator': source('systemd/drivewatch-generator'),
     [`${LIB}/package.json`]: `${JSON.stringify({ name, version, type, license })}\n`,
@@ -51,14 +51,22 @@ export function unitFiles(folder: string, prefix: string): Tree {
   return Object.fromEntries(UNITS.map((name) => [join(folder, name), unit(name)]));
 }
 
-/** Node, and the licences of all that is bundled. */
-export function runtimeContents(runtime: string): Tree {
-  const ofNode = `Node.js ${NODE_VERSION}\n\n${readFileSync(join(runtime, 'LICENSE'), 'utf8')}`;
-  const notices = [ofNode, ...dependencies().map(({ notice }) => notice)];
+/** Node, where it came from, the command that starts it, and the licences of all that is bundled. */
+export function runtimeContents({ version, source, archives, files, notices }: Runtime): Tree {
+  const hashes = Object.fromEntries(Object.entries(files).map(([path, data]) => [path, sha256(data)]));
+  const all = [...notices, ...dependencies().map(({ notice }) => notice)];
   return {
-    [`${LIB}/node`]: readFileSync(join(runtime, 'bin/node')),
-    [`${DOC}/third-party-notices`]: notices.map((notice) => `==== ${notice.trimEnd()}\n`).join('\n'),
+    ...Object.fromEntries(Object.entries(files).map(([path, data]) => [`${LIB}/runtime/${path}`, data])),
+    [`${LIB}/runtime/source.json`]: `${JSON.stringify({ version, source, archives, sha256: hashes }, null, 2)}\n`,
+    'bin/drivewatch': launcher(version),
+    [`${DOC}/third-party-notices`]: all.map((notice) => `==== ${notice.trimEnd()}\n`).join('\n'),
   };
+}
+
+/** Before Node 24, --max-opt=2 may leave no optimizing compiler and --disable-sigusr1 may be unknown. The program ignores that signal itself. */
+export function launcher(nodeVersion: string): string {
+  const script = source('scripts/package/drivewatch.sh');
+  return Number.parseInt(nodeVersion, 10) >= 24 ? script : script.replace(/--max-opt=2|--disable-sigusr1 /g, '');
 }
 
 /** The sample config, listening on every address. */
@@ -77,7 +85,8 @@ export function writeTree(folder: string, tree: Tree): void {
     for (let parent = dirname(target); parent.startsWith(folder); parent = dirname(parent)) chmodSync(parent, 0o755);
     writeFileSync(target, content);
     const start = content.slice(0, 9).toString();
-    chmodSync(target, start === '#!/bin/sh' || start.startsWith('\x7fELF') ? 0o755 : 0o644);
+    const isProgram = start.startsWith('\x7fELF') && !/(^|\/)lib[^/]*\.so[.\d]*$/.test(path);
+    chmodSync(target, start === '#!/bin/sh' || isProgram ? 0o755 : 0o644);
   }
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { packagedConfig, type Release, source, type Tree, unitFiles } from './contents.js';
-import { type Architecture, NODE_VERSION } from './runtime.js';
+import { HOST_LIBRARIES, type Runtime } from './node-files.js';
 
 const CONFIG = 'etc/drivewatch/config.yaml';
 const MAINTAINER = `${process.env.DEBFULLNAME || 'drivewatch project'} <${process.env.DEBEMAIL || 'drivewatch@example.org'}>`;
@@ -9,12 +9,12 @@ const MAINTAINER = `${process.env.DEBFULLNAME || 'drivewatch project'} <${proces
 const debian = (name: string): string => source(`scripts/package/debian/${name}`);
 
 /** The tree that dpkg-deb packs. */
-export function debTree(contents: Tree, release: Release, architecture: Architecture): Tree {
+export function debTree(contents: Tree, release: Release, runtime: Runtime): Tree {
   const usr: Tree = {
     ...contents,
     ...unitFiles('lib/systemd/system', '/usr'),
     'share/doc/drivewatch/copyright': debian('copyright'),
-    'share/doc/drivewatch/changelog.gz': gzipSync(changelog(release), { level: 9 }),
+    'share/doc/drivewatch/changelog.gz': gzipSync(changelog(release, runtime), { level: 9 }),
     'share/lintian/overrides/drivewatch': debian('lintian-overrides'),
   };
   const files = Object.entries(usr).map(([path, data]) => [`usr/${path}`, data] as const);
@@ -23,7 +23,7 @@ export function debTree(contents: Tree, release: Release, architecture: Architec
   return {
     ...Object.fromEntries(files),
     [CONFIG]: packagedConfig('/usr'),
-    'DEBIAN/control': control(release, architecture, kibibytes),
+    'DEBIAN/control': control(release, runtime, kibibytes),
     'DEBIAN/conffiles': `/${CONFIG}\n`,
     'DEBIAN/md5sums': sums.join(''),
     ...Object.fromEntries(['postinst', 'prerm', 'postrm'].map((name) => [`DEBIAN/${name}`, debian(name)])),
@@ -33,25 +33,26 @@ export function debTree(contents: Tree, release: Release, architecture: Architec
 /** To dpkg, 1.0.0~rc.1 comes before 1.0.0 and 1.0.0-rc.1 after it. */
 export const debVersion = (version: string): string => version.replaceAll('-', '~');
 
-function control({ version }: Release, architecture: Architecture, kibibytes: number): string {
+function control({ version }: Release, runtime: Runtime, kibibytes: number): string {
+  const libraries = [`libc6 (>= ${runtime.glibc})`, ...runtime.hostLibraries.map((name) => HOST_LIBRARIES[name])];
   return `Package: drivewatch
 Version: ${debVersion(version)}
-Architecture: ${architecture}
+Architecture: ${runtime.architecture}
 Maintainer: ${MAINTAINER}
 Installed-Size: ${kibibytes}
-Depends: smartmontools, libc6 (>= 2.28), libgcc-s1 | libgcc1, libstdc++6 (>= 8)
+Depends: smartmontools, ${libraries.join(', ')}
 Recommends: nvme-cli
 Section: admin
 Priority: optional
 Description: health and latency agent for SATA, SAS and NVMe drives
  Tells which drives are getting worse, which are slow, and what to do.
  It serves Prometheus metrics and a status page on port 9633, and can push
- its records upstream. It carries its own Node.js ${NODE_VERSION}.
+ its records upstream. It carries its own Node.js ${runtime.version}.
 `;
 }
 
-function changelog({ version, date }: Release): string {
+function changelog({ version, date }: Release, runtime: Runtime): string {
   const signed = `${MAINTAINER}  ${date.toUTCString().replace('GMT', '+0000')}`;
-  const entry = `  * Build drivewatch ${version} with Node.js ${NODE_VERSION}.`;
+  const entry = `  * Build drivewatch ${version} with Node.js ${runtime.version}.`;
   return `drivewatch (${debVersion(version)}) unstable; urgency=medium\n\n${entry}\n\n -- ${signed}\n`;
 }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from './runtime.js';
+import { ROOT } from './root.js';
 
 interface Dependency {
   /** Its name, version and licence, then the licence's text. */

@@ -22,7 +22,7 @@ fail() {
 has_systemd() { [ -d /run/systemd/system ]; }
 
 put_in_place() {
-  lib/drivewatch/node --version >/dev/null ||
+  lib/drivewatch/runtime/bin/node --version >/dev/null ||
     fail "The bundled Node does not run on this $(uname -m) host. It needs the tarball for this processor, glibc 2.28 or later, and a folder that is not mounted noexec."
   # All is copied before anything is replaced, so that a full disk leaves the old version whole.
   trap 'for part in $parts; do rm -rf "${prefix:?}/$part.new"; done' EXIT
@@ -91,7 +91,7 @@ case "$*" in
 esac
 [ "$(id -u)" = 0 ] || fail 'install.sh needs root. Run it with sudo.'
 
-if [ "$*" != --remove ] && [ -e /usr/lib/drivewatch/node ]; then
+if [ "$*" != --remove ] && [ -e /usr/lib/drivewatch/package.json ]; then
   fail 'The drivewatch .deb is installed, and uses the same config and state. Remove it first: dpkg -r drivewatch'
 fi
 if [ $# = 0 ]; then

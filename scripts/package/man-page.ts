@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describeDefault, ROWS, yamlKey } from '../../config/settings/settings.js';
-import { ROOT } from './runtime.js';
+import { ROOT } from './root.js';
 
 type Item = [term: string, text: string];
 

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { delimiter, dirname } from 'node:path';
 import { execa } from 'execa';
 import { Parser } from 'tap-parser';
-import { bundledNode } from '../package/runtime.js';
+import { bundledNode } from '../package/bundled-node.js';
 import { DRIVE_TOOLS, install, LAB_TOOLS, SBIN } from './packages.js';
 
 const CHECKS: Record<string, string[]> = { lint: ['run', 'lint'], types: ['run', 'types'] };

@@ -1,18 +1,17 @@
-import { createHash } from 'node:crypto';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import t from 'tap';
 import { FLAG_ROWS } from '#config/settings/settings';
-import { checkIntegrity, NODE_VERSION, ROOT } from '#scripts/package/runtime';
+import { NODE_VERSION, PINS } from '#scripts/package/conda';
+import { ROOT } from '#scripts/package/root';
+import { OWN_ARCHITECTURE as OWN } from '#scripts/package/runtime';
 import { hasProgram } from '#scripts/setup/packages';
 import { needsProgram } from '../support/programs.js';
 import { serve } from '../support/push-client.js';
 
-const ELF_MACHINES = { amd64: 62, arm64: 183 };
-const OWN = process.arch === 'x64' ? 'amd64' : process.arch;
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const folder = mkdtempSync(join(tmpdir(), 'drivewatch-package-'));
 const deb = (architecture) => `drivewatch_${manifest.version}_${architecture}.deb`;
@@ -23,39 +22,59 @@ const timeout = 600_000;
 t.setTimeout(timeout);
 t.teardown(() => rmSync(folder, { recursive: true }));
 
-t.test('a runtime is taken only with its pinned hash', async (t) => {
-  const path = join(folder, 'node.tgz');
-  const pinned = `sha512-${createHash('sha512').update('node').digest('base64')}`;
-  writeFileSync(path, 'node');
-  t.doesNotThrow(() => checkIntegrity(path, pinned));
-  writeFileSync(path, 'nodf');
-  t.throws(() => checkIntegrity(path, pinned), /not the pinned/);
-});
-
 t.test('npm run package', { skip: !hasProgram('dpkg-deb') && 'dpkg-deb is missing', timeout }, async (t) => {
-  await run(process.execPath, [join(ROOT, 'dist/scripts/package/main.js'), '--out', folder]);
-  t.equal((await run`sha256sum -c SHA256SUMS`).stdout.match(/: OK/g).length, 4);
+  await run(process.execPath, [
+    join(ROOT, 'dist/scripts/package/main.js'),
+    '--out',
+    folder,
+    '--arch',
+    OWN,
+    '--format',
+    'deb',
+    'tar',
+  ]);
+  t.equal((await run`sha256sum -c SHA256SUMS`).stdout.match(/: OK/g).length, 2);
   // lintian is the longest step, so it runs beside the others.
   const { skip } = needsProgram('lintian');
   const lintian = skip || run({ reject: false })`lintian --fail-on error,warning ${deb(OWN)}`;
 
-  for (const [architecture, machine] of Object.entries(ELF_MACHINES)) {
-    await t.test(`both packages for ${architecture} carry its Node and the same program`, { timeout }, async (t) => {
-      await run`dpkg-deb -R ${deb(architecture)} ${architecture}`;
-      await run`tar -xzf ${top(architecture)}.tar.gz`;
-      const control = read(`${architecture}/DEBIAN/control`);
-      t.match(control, `Architecture: ${architecture}\n`);
-      t.match(control, /^Depends: smartmontools,.*\nRecommends: nvme-cli$/m);
-      const lib = `${architecture}/usr/lib/drivewatch`;
-      t.equal(readFileSync(join(folder, lib, 'node')).readUInt16LE(18), machine);
-      t.equal((await run({ reject: false })`diff -rq ${lib} ${top(architecture)}/lib/drivewatch`).exitCode, 0);
-    });
-  }
   const usr = `${OWN}/usr`;
   const lib = join(folder, usr, 'lib/drivewatch');
+  const node = join(lib, 'runtime/bin/node');
+
+  await t.test('the .deb and the tarball carry the same program', { timeout }, async (t) => {
+    await run`dpkg-deb -R ${deb(OWN)} ${OWN}`;
+    await run`tar -xzf ${top(OWN)}.tar.gz`;
+    const control = read(`${OWN}/DEBIAN/control`);
+    t.match(control, `Architecture: ${OWN}\n`);
+    t.match(control, /^Depends: smartmontools, libc6 .*\nRecommends: nvme-cli$/m);
+    t.equal((await run({ reject: false })`diff -rq ${lib} ${top(OWN)}/lib/drivewatch`).exitCode, 0);
+  });
+
+  await t.test(
+    "its Node is conda-forge's, is on record, and needs only glibc",
+    needsProgram('micromamba'),
+    async (t) => {
+      const { version, source, archives, sha256 } = JSON.parse(read(`${usr}/lib/drivewatch/runtime/source.json`));
+      t.same([version, source], [NODE_VERSION, 'conda-forge']);
+      t.equal((await run`${node} --version`).stdout, `v${NODE_VERSION}`);
+      t.same(archives.map((one) => one.sha256).sort(), PINS.map((pin) => pin[3]).sort());
+      const input = Object.entries(sha256)
+        .map(([path, hash]) => `${hash}  ${path}\n`)
+        .join('');
+      const { stdout } = await run({ cwd: join(lib, 'runtime'), input })`sha256sum -c`;
+      t.equal(stdout.split('\n').length, readdirSync(join(lib, 'runtime/lib')).length + 1);
+      const loaded = (await run`ldd ${node}`).stdout.split('\n').filter((line) => !line.includes(folder));
+      t.same(
+        loaded.filter((line) => !/linux-vdso|ld-linux|lib(c|m|dl|rt|pthread)\.so/.test(line)),
+        [],
+      );
+      const crypto = readFileSync(join(lib, 'runtime/lib/libcrypto.so.3'));
+      t.ok(crypto.includes('OPENSSLDIR: "/etc/ssl"'), "OpenSSL's settings come from a folder of root's");
+    },
+  );
 
   await t.test('it runs where it is unpacked, and listens on every address', { timeout }, async (t) => {
-    t.equal((await run`${lib}/node --version`).stdout, `v${NODE_VERSION}`);
     const { stdout } = await run`${top(OWN)}/bin/drivewatch check-config --json --config.file ${top(OWN)}/config.yaml`;
     t.match(stdout, '":9633"');
     t.equal(read(`${OWN}/DEBIAN/conffiles`), '/etc/drivewatch/config.yaml\n');
@@ -68,7 +87,7 @@ t.test('npm run package', { skip: !hasProgram('dpkg-deb') && 'dpkg-deb is missin
     const input = `const all = ${JSON.stringify([...modules, ...Object.keys(manifest.dependencies)])};
       for (const name of all) await import(name);
       console.log('loaded');`;
-    t.has(await execa(`${lib}/node`, ['--input-type=module'], { cwd: lib, input }), { stdout: 'loaded', stderr: '' });
+    t.has(await execa(node, ['--input-type=module'], { cwd: lib, input }), { stdout: 'loaded', stderr: '' });
   });
 
   await t.test('it has every compiled schema, and undici can make a request', { timeout }, async (t) => {
@@ -79,7 +98,7 @@ t.test('npm run package', { skip: !hasProgram('dpkg-deb') && 'dpkg-deb is missin
       const { request } = await import('undici');
       console.log((await request('${url}', { reset: true })).statusCode);`;
     t.ok(schemas.includes('web-config'));
-    t.has(await execa(`${lib}/node`, ['--input-type=module'], { cwd: lib, input }), { stdout: '204', stderr: '' });
+    t.has(await execa(node, ['--input-type=module'], { cwd: lib, input }), { stdout: '204', stderr: '' });
   });
 
   await t.test('it holds what the daemon needs, with each licence, and the examples', async (t) => {

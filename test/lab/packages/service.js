@@ -37,7 +37,7 @@ export async function watchService(guest, drives) {
     t.has(status, NO_CAPABILITY, 'the listener has no capability');
     const disk = await guest.output('getent group disk | cut -d: -f3');
     t.notOk(status.Groups.split(' ').includes(disk), 'and is not in the group disk');
-    t.equal(await guest.output(`readlink /proc/${pid}/exe`), `${prefix}/lib/drivewatch/node`);
+    t.equal(await guest.output(`readlink /proc/${pid}/exe`), `${prefix}/lib/drivewatch/runtime/bin/node`);
     const levels = (await readings()).map(({ health }) => health.level);
     t.same(levels, Array(drives.length).fill('ok'), 'from outside the host, all drives are read and ok');
   }

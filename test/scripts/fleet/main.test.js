@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import t from 'tap';
 import { openFleet } from '#scripts/fleet/data/fleet';
-import { ROOT } from '#scripts/package/runtime';
+import { ROOT } from '#scripts/package/root';
 import { cleanEnvironment } from '../../support/daemon.js';
 import { written } from '../../support/fleet-data.js';
 import { dailyRow, days, HEADER } from '../../support/replay.js';
