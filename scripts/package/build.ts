@@ -12,19 +12,21 @@ import {
   writeTree,
 } from './contents.js';
 import { debTree, debVersion } from './deb.js';
+import { chooseFormats, type Format } from './formats.js';
+import { rpmCommand, rpmName, rpmTree } from './rpm.js';
 import { chooseRuntimes, type RuntimeOrder } from './runtime.js';
-
-export const FORMATS = ['deb', 'tar'] as const;
+import { shellScript } from './shell-script.js';
 
 export interface Order extends RuntimeOrder {
   folder: string;
-  formats?: readonly (typeof FORMATS)[number][];
+  formats?: readonly Format[];
   version?: string;
 }
 
 /** Builds the packages into `folder`, and gives their paths. Each appears whole or not at all. */
 export async function buildPackages(order: Order): Promise<string[]> {
-  const { folder, formats = FORMATS, version, say = console.error } = order;
+  const { folder, version, say = console.error } = order;
+  const formats = chooseFormats(order.formats, say);
   const runtimes = await chooseRuntimes(order);
   const seconds = Number(process.env.SOURCE_DATE_EPOCH) || Math.floor(Date.now() / 1000);
   const release = { version: version ?? VERSION, date: new Date(seconds * 1000) };
@@ -54,6 +56,10 @@ export async function buildPackages(order: Order): Promise<string[]> {
       const command = ['dpkg-deb', '--root-owner-group', '-Zgzip', '-z1', '--build', 'root', name];
       await pack(name, 'root', debTree(contents, release, runtime), command);
     }
+    if (formats.includes('rpm')) {
+      const name = rpmName(release.version, architecture);
+      await pack(name, 'input', rpmTree(contents, release, runtime), rpmCommand(name, architecture));
+    }
     if (formats.includes('tar')) {
       const top = `drivewatch-${release.version}-linux-${architecture}`;
       const plain = ['--sort=name', '--owner=0', '--group=0', '--numeric-owner', `--mtime=@${seconds}`];
@@ -68,7 +74,7 @@ function tarballTree(contents: Tree): Tree {
   return {
     ...contents,
     'share/doc/drivewatch/LICENSE': source('LICENSE'),
-    'install.sh': source('scripts/package/install.sh'),
+    'install.sh': shellScript('install.sh'),
     'config.yaml': packagedConfig('/usr/local'),
     ...unitFiles('.', '/usr/local'),
   };

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { packagedConfig, type Release, source, type Tree, unitFiles } from './contents.js';
+import { packagedConfig, type Release, type Tree, unitFiles } from './contents.js';
 import { HOST_LIBRARIES, type Runtime } from './node-files.js';
+import { shellScript } from './shell-script.js';
 
 const CONFIG = 'etc/drivewatch/config.yaml';
 const MAINTAINER = `${process.env.DEBFULLNAME || 'drivewatch project'} <${process.env.DEBEMAIL || 'drivewatch@example.org'}>`;
 
-const debian = (name: string): string => source(`scripts/package/debian/${name}`);
+const debian = (name: string): string => shellScript(`debian/${name}`);
 
 /** The tree that dpkg-deb packs. */
 export function debTree(contents: Tree, release: Release, runtime: Runtime): Tree {

@@ -57,18 +57,7 @@ start_service() {
     echo "drivewatch is installed. systemd is not running, so start it with: $prefix/bin/drivewatch run"
     return
   fi
-  systemctl daemon-reload
-  since=$(date +%s)
-  if ! systemctl --quiet is-enabled drivewatch && ! systemctl --quiet is-active drivewatch; then
-    echo 'drivewatch is installed. Its service is disabled, and stays so.'
-  elif systemctl restart drivewatch 2>/dev/null; then
-    echo 'drivewatch is running. Try: drivewatch status'
-  else
-    echo 'drivewatch is installed, but its service did not start:' >&2
-    journalctl --sync || true
-    journalctl -q -o cat -n 5 -t drivewatch --since "@$since" >&2 || true
-    echo 'Once that is put right, run: systemctl start drivewatch' >&2
-  fi
+  #include restart-if-wanted.sh
 }
 
 remove() {
@@ -79,8 +68,7 @@ remove() {
   rm -f $units/multi-user.target.wants/drivewatch.service
   for part in $parts; do rm -rf "${prefix:?}/$part"; done
   if has_systemd; then
-    systemctl daemon-reload
-    systemctl reset-failed drivewatch 'drivewatch-probe.*' 2>/dev/null || true
+    #include forget-units.sh
   fi
 }
 
@@ -92,7 +80,7 @@ esac
 [ "$(id -u)" = 0 ] || fail 'install.sh needs root. Run it with sudo.'
 
 if [ "$*" != --remove ] && [ -e /usr/lib/drivewatch/package.json ]; then
-  fail 'The drivewatch .deb is installed, and uses the same config and state. Remove it first: dpkg -r drivewatch'
+  fail 'The drivewatch .deb or .rpm is installed, and uses the same config and state. Remove it first: dpkg -r drivewatch, or rpm -e drivewatch'
 fi
 if [ $# = 0 ]; then
   put_in_place

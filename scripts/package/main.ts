@@ -2,16 +2,16 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { Command, Option } from 'commander';
-import { hasProgram } from '../setup/packages.js';
-import { buildPackages, FORMATS, type Order } from './build.js';
+import { buildPackages, type Order } from './build.js';
 import { ARCHITECTURES, type Architecture } from './elf.js';
+import { FORMATS } from './formats.js';
 import { ROOT } from './root.js';
 
 const program = new Command('npm run package --')
-  .description('Build the .deb and the tarball, each with its own Node')
+  .description('Build the .deb, the .rpm and the tarball, each with its own Node')
   .addOption(new Option('--arch <name...>', 'processors (default: all that have a Node)').choices(ARCHITECTURES))
   .option('--node <file...>', "official archives or binaries of Node to bundle, in place of conda-forge's")
-  .addOption(new Option('--format <name...>', 'kinds of package').choices(FORMATS).default(FORMATS))
+  .addOption(new Option('--format <name...>', 'kinds of package (default: all that can be built)').choices(FORMATS))
   .option('--out <folder>', 'where to put them', join(ROOT, 'release'))
   .parse();
 const { arch, node, format, out } = program.opts<{
@@ -20,9 +20,6 @@ const { arch, node, format, out } = program.opts<{
   format: Order['formats'];
   out: string;
 }>();
-
-if (format?.includes('deb') && !hasProgram('dpkg-deb'))
-  program.error('dpkg-deb is missing. Install dpkg, or build only the tarballs: npm run package -- --format tar');
 
 try {
   const sums = (await buildPackages({ folder: out, architectures: arch, nodes: node, formats: format })).map((path) => {

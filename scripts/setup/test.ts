@@ -26,7 +26,9 @@ const queue = [...Object.keys(CHECKS), ...files.sort().map((file) => `test/${fil
 
 const node = hasFlag('bundled') ? await bundledNode() : process.execPath;
 const env = { TAP_TIMEOUT: String(DEFAULT_SECONDS), PATH: [dirname(node), process.env.PATH, ...SBIN].join(delimiter) };
-const obstacle = hasFlag('all') && install({ ...DRIVE_TOOLS, ...LAB_TOOLS, chromium: 'chromium', lintian: 'lintian' });
+const obstacle =
+  hasFlag('all') &&
+  install({ ...DRIVE_TOOLS, ...LAB_TOOLS, chromium: 'chromium', lintian: 'lintian', rpm: 'rpmbuild' });
 if (obstacle) console.log(obstacle);
 if (queue.length === 0) console.log(`No test file matches ${filters.join(' ')}.`);
 

@@ -46,7 +46,12 @@ t.test('the packages on a host with no Node', { skip: whyNoLab(), timeout }, asy
   const folder = mkdtempSync(join(tmpdir(), 'drivewatch-packages-'));
   t.teardown(() => rmSync(folder, { recursive: true }));
   const oldDeb = await releasedDeb(RELEASE);
-  const [newDeb, archive] = await buildPackages({ folder, architectures: ['amd64'], version: '1.0.0' });
+  const [newDeb, archive] = await buildPackages({
+    folder,
+    architectures: ['amd64'],
+    formats: ['deb', 'tar'],
+    version: '1.0.0',
+  });
   const files = {
     '/root/old.deb': { from: oldDeb },
     '/root/new.deb': { from: newDeb },

@@ -1,6 +1,6 @@
 import { CONFIG, STATE } from './service.js';
 
-const SCRIPT = '/root/drivewatch-1.0.0-linux-amd64/install.sh';
+export const SCRIPT = '/root/drivewatch-1.0.0-linux-amd64/install.sh';
 
 export async function tarball(t, { guest, unit, readings, checkRunning, traces, addLabel, leftRunning }) {
   // Under this umask a careless copy would be closed to the service's user.
