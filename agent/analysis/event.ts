@@ -85,6 +85,8 @@ export interface HostEvents {
   'agent.reloaded': { addresses: string[] };
   'agent.notice': NoFields;
   'agent.stopped': NoFields;
+  /** Why the agent or the probe did not start. It goes to stderr, and is never pushed. */
+  'agent.failed': NoFields;
 }
 
 type Fields = DriveEvents & HostEvents;

@@ -1,6 +1,8 @@
 // Every command prints through this file; biome.json forbids `console` and direct writes elsewhere.
 import { inspect } from 'node:util';
+import type { Settings } from '../../config/settings/settings.js';
 import { printable, printableJson } from '../export/text/table.js';
+import { failureRecord } from '../probe/failure.js';
 
 /** Prints lines on stdout. False if it is full: wait for its `drain`. */
 export const print = (text: string): boolean => process.stdout.write(`${printableLines(text)}\n`);
@@ -15,6 +17,12 @@ export function warn(text: string): void {
 
 /** Prints an error that nobody expected, with its stack. */
 export const warnOfBug = (error: unknown): void => warn(inspect(error));
+
+/** Prints why the daemon cannot run: as text on a terminal, and as one record for a log. */
+export function warnOfFailure(text: string, settings?: Settings): void {
+  const record = failureRecord(printableLines(text), settings?.['host.name'], settings?.label);
+  warn(record ? printableJson(record) : text);
+}
 
 /** Replaces the last line of stderr, which must be a terminal. */
 export function redraw(line: string): void {

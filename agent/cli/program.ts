@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
 import { Command, CommanderError, Help, InvalidArgumentError, Option } from 'commander';
 import { SettingsError } from '../../config/settings/error.js';
 import { isExporterOnly } from '../../config/settings/exporter-flags.js';
@@ -9,7 +10,7 @@ import type { Settings } from '../../config/settings/settings.js';
 import { parseDuration } from '../../parsers/duration.js';
 import { DATE_ORDERS } from '../../parsers/time/dates.js';
 import { ownArguments } from './arguments.js';
-import { COMMANDER_OUTPUT, finish, printJson, warn, warnOfBug } from './output.js';
+import { COMMANDER_OUTPUT, finish, printJson, warn, warnOfFailure } from './output.js';
 import type { ReplayFlags } from './replay.js';
 
 type Output = { json?: boolean };
@@ -24,6 +25,9 @@ const SOCKET = /^(config|state)\./;
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 
+/** Those of `run`, once they have loaded. */
+let daemonSettings: Settings | undefined;
+
 const program = withFlagAdvice(new Command('drivewatch'))
   .description('Tells which drives are getting worse, which are slow, and what to do.')
   .version(version)
@@ -36,10 +40,10 @@ command('run', 'Watch the drives of this host: logs, metrics and pushes', ALL, [
   'run --web.listen-address :9633 --label rack=r4',
   "run --smartctl.device '/dev/bus/0;megaraid,1' --smartctl.interval 10m",
 ]).action(async (_: unknown, self: Command) => {
-  const settings = await settingsOf(self);
+  daemonSettings = await settingsOf(self);
   const { run } = await import('./run.js');
   // A tool that is stuck on a dying drive must not hold up the stop.
-  process.exit(await run(settings, () => settingsOf(self)));
+  process.exit(await run(daemonSettings, () => settingsOf(self)));
 });
 
 command('probe', 'Do the privileged work for "run", over a Unix socket', PROBE, [
@@ -185,6 +189,11 @@ function commandName(): string | undefined {
   return program.args[0] ?? process.argv[2];
 }
 
+/** smartctl_exporter's flags come with no command, and may be refused before `run` is put in front of them. */
+function isDaemon(): boolean {
+  return commandName() === 'run' || (program.args.length === 0 && (process.argv[2] ?? '-').startsWith('-'));
+}
+
 function examples(uses: string[]): string {
   return `\nExamples:\n${uses.map((use) => `  drivewatch ${use}`).join('\n')}`;
 }
@@ -198,8 +207,8 @@ function report(error: unknown): number {
   const { code, exitCode }: Partial<CommanderError> = error instanceof CommanderError ? error : {};
   if (exitCode === 0) return 0;
   const misuse = error instanceof SettingsError || error instanceof CommanderError;
-  if (!misuse) warnOfBug(error);
-  else if (code !== 'commander.help') warn(error.message);
+  const text = misuse ? error.message : inspect(error);
+  if (code !== 'commander.help') (isDaemon() ? warnOfFailure : warn)(text, daemonSettings);
   if (commandName() === 'status') return EXIT_UNKNOWN;
   return misuse ? EXIT_SETTINGS : 1;
 }

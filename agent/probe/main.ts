@@ -7,8 +7,8 @@ if (flags.some((flag) => /^(--check|--help|-h|--version|-V)$/.test(flag))) {
   process.argv.splice(2, Infinity, 'probe', ...flags);
   await import('../cli/program.js');
 } else {
-  const { serve } = await import('./serve.js');
+  const { fail, serve } = await import('./serve.js');
   const { keepHeapSmall } = await import('./heap.js');
   keepHeapSmall();
-  await serve(flags);
+  await serve(flags).catch((error: Error) => fail(error.stack ?? String(error), 1));
 }

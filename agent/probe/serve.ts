@@ -1,3 +1,4 @@
+import { failureRecord } from './failure.js';
 import { hasSystemdSocket, listen } from './listen.js';
 import { createRunner } from './runner.js';
 import { createProbeServer } from './server.js';
@@ -42,12 +43,15 @@ export async function serve(flags: string[]): Promise<void> {
   say(`probe listening on ${hasSystemdSocket() ? "systemd's socket" : path}`);
 }
 
+/** Stricter than `printable`, which the probe may not import. */
+const ascii = (text: string): string => text.replace(/[^\n -~]/g, '?');
+
 function say(message: string): void {
-  // Stricter than `printable`, which the probe may not import.
-  process.stderr.write(`${message.replace(/[^\n -~]/g, '?')}\n`);
+  process.stderr.write(`${ascii(message)}\n`);
 }
 
-function fail(message: string, status: number): never {
-  say(message);
+export function fail(message: string, status: number): never {
+  const record = failureRecord(ascii(message));
+  say(record ? JSON.stringify(record) : message);
   process.exit(status);
 }

@@ -23,7 +23,7 @@ t.test('check-config prints the settings without the secrets in a URL', async (t
 });
 
 t.test('a wrong setting exits 78, but 3 for status', async (t) => {
-  t.match(await cli('run', '--smartctl.interval=5'), { exitCode: 78, stderr: /^--smartctl.interval is "5"/ });
+  t.match(await cli('run', '--smartctl.interval=5'), { exitCode: 78, stderr: /"msg":"--smartctl.interval is \\"5/ });
   t.match(await cli('status', '--smartctl.interval=5'), { exitCode: 3 });
   t.match(await cli('status', '--log.levl=info'), { exitCode: 3, stderr: /nearest valid flag is --log.level/ });
 });

@@ -131,7 +131,7 @@ t.test('off, nothing more is asked or served; SIGHUP turns the mode and hashing 
 });
 
 t.test('a refused flag and a taken port name their cause', async (t) => {
-  t.match(await drivewatch([MODE, '--web.systemd-socket']), { exitCode: 78, stderr: /^--web.systemd-socket: / });
+  t.match(await drivewatch([MODE, '--web.systemd-socket']), { exitCode: 78, stderr: /"msg":"--web.systemd-socket: / });
   t.match(listenProblem(':9633', { code: 'EADDRINUSE' }), /:9633: .*most likely smartctl_exporter/);
   t.notMatch(listenProblem(':19633', { code: 'EADDRINUSE' }), /smartctl_exporter/);
 });

@@ -58,7 +58,7 @@ t.test('whatever a client sends, nothing outside the table runs and the probe se
   t.strictSame(others, []);
 
   const second = await drivewatch(['probe', ...host.flags, `--probe.socket=${probe.socket}`]);
-  t.match(second, { exitCode: 78, stderr: /^probe.socket: .*in use/ });
+  t.match(second, { exitCode: 78, stderr: /"msg":"probe.socket: .*in use/ });
   t.match(await drivewatch(['probe', '--smartctl.timeout=5']), { exitCode: 78, stderr: /no unit/ });
 });
 
