@@ -53,6 +53,7 @@ thead th{padding-top:0;font-size:12px;font-weight:400;white-space:nowrap}
 tbody tr{border-top:1px solid var(--rule)}
 tbody th{min-width:100px}
 .serial{width:20%}
+.uses{min-width:120px}
 .number{text-align:right;white-space:nowrap}
 .facts{display:grid;grid-template-columns:repeat(5,auto);gap:10px 24px}
 dt{font-size:12px}
