@@ -56,8 +56,8 @@ export function launchDaemon(t, host, settings = {}, nodeFlags = []) {
 }
 
 /** Starts a Node program that prints records, and stops it with the test. */
-export function follow(t, args, env = {}) {
-  const child = spawn(process.execPath, args, { env: { ...cleanEnvironment, ...env } });
+export function follow(t, args, env = {}, command = process.execPath) {
+  const child = spawn(command, args, { env: { ...cleanEnvironment, ...env } });
   const closed = once(child, 'close');
   const program = {
     child,
