@@ -25,7 +25,7 @@ const RULE_NAMES: Record<keyof Verdicts, string> = {
 
 const HEADER = [
   ...['PART', 'RULE', 'FAILED: LAST DAY', '7 DAYS BEFORE', 'HEALTHY: LAST DAY', 'EVER A TICKET'],
-  ...['TICKETS/100 YEARS', 'AFTER FIRST DAY', 'FAILURE FOLLOWED'],
+  ...['FALSE TICKETS', 'DRIVE-YEARS', 'FALSE/100 DRIVE-YEARS', 'AFTER FIRST DAY', 'FAILURE FOLLOWED'],
 ];
 
 type Share = [count: number, of: number];
@@ -43,7 +43,10 @@ export interface Score {
 interface TicketScore {
   /** Healthy drives that ever got one. */
   ticketed: Share;
-  /** For 100 healthy drive-years: all, and without those for what a drive showed at first sight. */
+  /** Tickets that no failure followed, being on healthy drives, and the time for which those drives were watched. */
+  needless: number;
+  years: number;
+  /** Those for 100 such years: all, and without those for what a drive showed at first sight. */
   rate?: number;
   laterRate?: number;
   /** Tickets whose drive failed on that day or later. */
@@ -60,7 +63,8 @@ export function evaluateHealth(data: string): string[] {
         return [
           ...[part, RULE_NAMES[rule]],
           ...[caught, caughtEarly, flagged, tickets?.ticketed].map(shareText),
-          ...[tickets?.rate, tickets?.laterRate].map((rate) => rate?.toFixed(1) ?? '-'),
+          String(tickets?.needless ?? '-'),
+          ...[tickets?.years, tickets?.rate, tickets?.laterRate].map((figure) => figure?.toFixed(1) ?? '-'),
           shareText(unsampled && tickets?.followed),
         ];
       }),
@@ -90,6 +94,8 @@ function scoreTickets(stories: DriveStory[], healthy: DriveStory[], rule: keyof 
   const rate = (count: number, inDays: number) => (laterDays > 0 ? (100 * 365 * count) / inDays : undefined);
   return {
     ticketed: shareOf(healthy, ({ tickets }) => tickets[rule].length > 0),
+    needless: needless.length,
+    years: days / 365,
     rate: rate(needless.length, days),
     laterRate: rate(later.length, laterDays),
     followed: shareOf(ticketsOf(stories), ({ at, story }) => at <= (story.failedAt ?? -Infinity)),

@@ -28,7 +28,14 @@ t.test('the scores of a small fleet are those of a count by hand', async (t) => 
     caught: [2, 3],
     caughtEarly: [1, 3],
     flagged: [2, 4],
-    tickets: { ticketed: [2, 4], rate: (36_500 * 2) / 40, laterRate: 36_500 / 36, followed: [2, 4] },
+    tickets: {
+      ticketed: [2, 4],
+      needless: 2,
+      years: 40 / 365,
+      rate: (36_500 * 2) / 40,
+      laterRate: 36_500 / 36,
+      followed: [2, 4],
+    },
   });
   t.hasStrict(scoreRule(stories, 'backblaze'), { flagged: [3, 4], tickets: { followed: [2, 5] } });
   t.hasStrict(scoreRule(stories, 'watch'), { flagged: [3, 4], tickets: undefined });
