@@ -19,7 +19,7 @@ import { eachFile, openInput } from './input.js';
 import { unzipped } from './lines.js';
 import { print, printJson } from './output.js';
 
-const MOST_MIB = 16;
+export const MOST_MIB = 16;
 const MOST_PROBLEMS = 10;
 
 type Report = ReportPart & { older: number; source: Source };

@@ -5,7 +5,7 @@ import { createRestorer, MixedSourcesError } from '../../parsers/pasted/stream.j
 import { encodingOf } from '../../parsers/text.js';
 
 /** Far above a smartctl document on one line, which is the longest that any input has. */
-const MOST_LINE_MIB = 4;
+export const MOST_LINE_MIB = 4;
 const SNIFFED_BYTES = 1024;
 
 /** `unended` marks a last line that has no line end. */

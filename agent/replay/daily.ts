@@ -36,7 +36,7 @@ interface Member {
   unread?: boolean;
 }
 
-const MOST_DRIVES = 1_000_000;
+export const MOST_DRIVES = 1_000_000;
 const MOST_NAMESAKES = 1000;
 /** Past this many, new drives are counted before they are judged. */
 const MANY_DRIVES = 10_000;

@@ -86,7 +86,7 @@ const TEXT_REPORTS: Format = {
 const SURE_KERNEL_LINES = 10;
 
 /** Titles, prompts and comments may come before the data. */
-const MOST_LEADING_LINES = 1000;
+export const MOST_LEADING_LINES = 1000;
 const LONGEST_LEADING_LINE = 16_384;
 
 /** Tells a file's format from its top lines, and holds them meanwhile. */

@@ -21,7 +21,7 @@ import { counted } from '../analysis/wording.js';
 import { kernelClock } from './kernel-clock.js';
 import type { Emit, Replayer, ReplayOptions } from './replayer.js';
 
-const MOST_DRIVES = 2000;
+export const MOST_DRIVES = 2000;
 const MOST_NOTICES = 10;
 
 /** Whether a line marks its file as a kernel log, or as a syslog that may hold one. */

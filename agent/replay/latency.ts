@@ -15,7 +15,7 @@ import {
 } from './no-verdict.js';
 import type { Emit, ReplayOptions } from './replayer.js';
 
-const MOST_DEVICES = 20_000;
+export const MOST_DEVICES = 20_000;
 /** A clock that is set back goes on forward afterwards. */
 const SURE_STEPS_BACK = 3;
 const NEWEST_FIRST =

@@ -20,7 +20,7 @@ export const jsonReports: ReportSource = (take, faults, { parsing }) =>
 
 /** Text is split into reports this many characters at a time. */
 const TEXT_BATCH = 2 ** 20;
-const MOST_REPORT_MIB = 4;
+export const MOST_REPORT_MIB = 4;
 
 /** smartctl's text reports, timed by their "Local Time is". */
 export function textReports(take: (report: Report) => void, faults: Faults, options: ReplayOptions): LineReader {

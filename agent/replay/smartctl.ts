@@ -16,7 +16,7 @@ import { MINUTE, timestamp } from '../analysis/time.js';
 import type { Emit, Replayer, ReplayOptions, Report, ReportSource } from './replayer.js';
 import { withheld } from './withheld.js';
 
-const MOST_DRIVES = 2000;
+export const MOST_DRIVES = 2000;
 const YEAR_3000 = 32_503_680_000;
 
 /** What a device name stands for at present. */

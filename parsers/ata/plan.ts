@@ -23,7 +23,7 @@ export function planFor(attributes: AtaAttribute[], identity: Identity, family: 
 }
 
 // The first profile that fits is taken.
-const SSDS = [OEM, INTEL, SAMSUNG, SILICON_MOTION, MICRON, TOSHIBA, HYNIX, SANDISK, PHISON, CONTROLLERS].flat();
+export const SSDS = [OEM, INTEL, SAMSUNG, SILICON_MOTION, MICRON, TOSHIBA, HYNIX, SANDISK, PHISON, CONTROLLERS].flat();
 const MOST_PLANS = 1000;
 const IS_SYMPTOM = new Set<NumberKey>(SYMPTOMS);
 
@@ -80,7 +80,7 @@ function sourceOf(id: number, { bytes, note }: AttributeRule): string {
   return [`attribute ${id}`, bytes && `${sizeOf(bytes)} a count`, note].filter(Boolean).join(', ');
 }
 
-function sizeOf(bytes: number): string {
+export function sizeOf(bytes: number): string {
   if (bytes % 2 ** 30 === 0) return `${bytes / 2 ** 30} GiB`;
   return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes} bytes`;
 }

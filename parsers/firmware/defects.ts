@@ -1,11 +1,12 @@
 /** A row of the built-in table or of `health.firmware-defects`. Patterns are regular expressions that ignore case. */
 export interface FirmwareDefect {
-  /** Matches anywhere in the model. */
+  /** A regular expression that matches anywhere in the model. Only a `panic` row can do without. */
   model?: string;
   /** Matches the whole version. Without it, the versions before `fixed` are affected, or else all. */
   firmware?: string;
   /** Matches anywhere in the serial. */
   serial?: string;
+  /** The first good version. Only versions with the same leading letters are compared with it. */
   fixed?: string;
   /** The power-on hour at which it strikes. */
   hours?: number;
@@ -17,6 +18,7 @@ export interface FirmwareDefect {
   panic?: boolean;
   /** What happens, as the words after "the drive". */
   effect?: string;
+  /** Where the defect is described. */
   source?: string;
 }
 
@@ -24,6 +26,10 @@ const DIES = 'fails for good and loses its data';
 const DRIVEDB = "smartmontools' drivedb.h";
 const ROM_MODE = 'https://rossmanngroup.com/services/ssd-data-recovery/firmware-panics-rom-mode';
 
+// HPE's 32,768-hour models are those of its bulletin a00092491en_us as public check scripts list them. Cisco's notice
+// lists order numbers, so its models and versions come from public notes and scripts too. Intel's drives do not report
+// idle hours. Left out for want of a source with versions: other vendors' builds of the 40,000-hour drives, HPE's
+// drives that reboot after 56,000 hours, and Cisco's Micron M500IT (28,224 hours).
 export const FIRMWARE_DEFECTS: readonly FirmwareDefect[] = [
   {
     model: anyWord(`VO0480JFDGT VO0960JFDGU VO1920JFDGV VO3840JFDHA MO0400JFFCF MO0800JFFCH MO1600JFFCK MO3200JFFCL

@@ -19,7 +19,7 @@ export const lineName = ({ nameLine }: { nameLine?: NameLine }, line: number): s
   nameLine?.(line) ?? `line ${line}`;
 
 /** With this many, the fault is in how the file was written. */
-const MOST_FAULTS = 1000;
+export const MOST_FAULTS = 1000;
 
 export function addFault(faults: Faults, line: number, problem: string, drive?: Identity): void {
   faults.onFault?.(line, drive);

@@ -8,12 +8,15 @@ export interface Link {
   drive_max_speed_gbps?: number;
   /** SATA: the ceiling that the kernel has set below the port's own, as it does after errors. */
   kernel_limit_gbps?: number;
+  /** PCIe lanes in use. */
   width?: number;
+  /** The most lanes that both ends can do. */
   max_width?: number;
-  /** Absent where it cannot be told. */
+  /** Slower or narrower than both ends can do. Absent if a port's limit is unknown, or only a PCIe link's speed is low. */
   degraded?: boolean;
+  /** PCIe errors since boot. */
   aer?: { correctable?: number; nonfatal?: number; fatal?: number };
-  /** SATA and SAS phy events by name. */
+  /** SATA and SAS phy events by name, as the drive sees them. SATA's usually start again at power-on. */
   phy?: Record<string, number>;
   /** The phy counters that are stuck at their maximum: the true count may be higher. */
   phy_saturated?: string[];

@@ -9,6 +9,15 @@ import { FIRMWARE_DEFECTS } from '../../parsers/firmware/defects.js';
 import type { FindingRow } from '../../parsers/schema/findings/row.js';
 import { FINDING_GROUPS } from '../../parsers/schema/findings/table.js';
 import { dashboardJson } from '../dashboard/dashboard.js';
+import { markdownTable } from './markdown.js';
+import { recordTables } from './record-tables.js';
+import {
+  commonAttributesTable,
+  defectKeysTable,
+  familiesTable,
+  limitsTable,
+  reportKeysTable,
+} from './reference-tables.js';
 import { sampleAgent } from './sample-agent.js';
 import { NOW, sampleDrives } from './sample-drives.js';
 import { recordSchema, typeSchema } from './type-schema.js';
@@ -19,9 +28,11 @@ const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
 /** What the files that come from tables and types should hold, by path. */
 export function generatedFiles(): Record<string, string> {
+  const records = recordSchema();
+  const { common, drive, events, reading, link, daily } = recordTables(records);
   return {
     'config/config.schema.json': json(configSchema()),
-    'config/record.schema.json': json(recordSchema()),
+    'config/record.schema.json': json(records),
     'config/state.schema.json': json(typeSchema('agent/store/format.ts', 'StoredEntry')),
     'config/model.schema.json': json(
       typeSchema('agent/analysis/risk/format.ts', 'ModelFile', { additionalProperties: true }),
@@ -29,15 +40,23 @@ export function generatedFiles(): Record<string, string> {
     'config/web-config.schema.json': json(typeSchema('config/web/format.ts', 'WebConfigFile')),
     'config/dashboard.json': dashboardJson(),
     'config/config.yaml': sampleConfig(),
-    'docs/settings.md': withTable('docs/settings.md', settingsTable),
-    'docs/findings.md': withTable('docs/findings.md', findingSections),
-    'docs/firmware.md': withTable('docs/firmware.md', defectsTable),
-    'docs/metrics.md': withTable('docs/metrics.md', metricsTable),
+    ...withTables('docs/settings.md', settingsTable()),
+    ...withTables('docs/findings.md', findingSections()),
+    ...withTables('docs/firmware.md', defectsTable(), defectKeysTable()),
+    ...withTables('docs/metrics.md', metricsTable(), commonAttributesTable(), familiesTable()),
+    ...withTables('docs/records.md', limitsTable(), common, drive, events, reading, link),
+    ...withTables('docs/daily.md', daily),
+    ...withTables('docs/fleet-report.md', reportKeysTable()),
   };
 }
 
-function withTable(path: string, table: () => string): string {
-  return readFileSync(new URL(path, ROOT), 'utf8').replace(/(?<=<!-- generated -->\n).*(?=<!-- end -->)/s, table);
+/** The page, with one table between each pair of markers. */
+function withTables(path: string, ...tables: string[]): Record<string, string> {
+  const page = readFileSync(new URL(path, ROOT), 'utf8');
+  const between = /(?<=<!-- generated -->\n).*?(?=<!-- end -->)/gs;
+  if (page.match(between)?.length !== tables.length)
+    throw new Error(`${path} needs ${tables.length} pairs of markers.`);
+  return { [path]: page.replace(between, () => tables.shift() ?? '') };
 }
 
 function sampleConfig(): string {
@@ -122,12 +141,4 @@ function settingsTable(): string {
     return [setting, value, usual, row.help];
   });
   return markdownTable(['Setting', 'Value', 'Default', 'Meaning'], rows);
-}
-
-/** Padded as the formatter wants it. */
-function markdownTable(head: string[], rows: string[][]): string {
-  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((cells) => cells[column]?.length ?? 0)));
-  const line = (cells: string[]): string =>
-    `| ${cells.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |\n`;
-  return `\n${[head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('')}\n`;
 }

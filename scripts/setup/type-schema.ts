@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import {
   type Config,
@@ -48,4 +49,22 @@ function tableKeys(checker: ts.TypeChecker): SubNodeParser {
     supportsNode: (node) => words(node) !== undefined,
     createType: (node) => new UnionType((words(node) ?? []).map(({ value }) => new LiteralType(value))),
   };
+}
+
+/** The doc comment on each member of an interface or an object constant. A schema loses those of a mapped type. */
+export function memberComments(source: string, name: string): Record<string, string> {
+  const file = ts.createSourceFile(source, readFileSync(fromRoot(source), 'utf8'), ts.ScriptTarget.Latest, true);
+  const members = file.statements.flatMap((statement): readonly (ts.TypeElement | ts.ObjectLiteralElement)[] => {
+    if (ts.isInterfaceDeclaration(statement)) return statement.name.text === name ? statement.members : [];
+    const constants = ts.isVariableStatement(statement) ? [...statement.declarationList.declarations] : [];
+    const value = constants.find((constant) => constant.name.getText() === name)?.initializer;
+    return value && ts.isObjectLiteralExpression(value) ? value.properties : [];
+  });
+  if (members.length === 0) throw new Error(`${source} has no interface or object "${name}".`);
+  return Object.fromEntries(
+    members.map((member) => {
+      const comment = ts.getJSDocCommentsAndTags(member).find(ts.isJSDoc)?.comment;
+      return [member.name?.getText().replaceAll("'", ''), ts.getTextOfJSDocComment(comment) ?? ''];
+    }),
+  );
 }

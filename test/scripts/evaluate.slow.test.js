@@ -38,7 +38,7 @@ t.test('bytes written and wear meet their goals', needsData, async (t) => {
   }
   t.ok(share('wear', false, 'wrong') <= 0.03, 'wear, studied: at most 3% wrong');
   const wrong = share('wear', true, 'wrong');
-  t.ok(wrong <= 0.03, 'wear, held out: at most 3% wrong', { todo: 'not met, see docs/drives.md' });
+  t.ok(wrong <= 0.03, 'wear, held out: at most 3% wrong', { todo: 'not met, see docs/evaluation.md' });
   t.ok(wrong <= 0.053, 'wear, held out: until then, no more wrong than without the cross-checks');
 });
 

@@ -20,7 +20,7 @@ t.test('the simulated cases, on further seeds', { timeout: 1_800_000 }, async (t
       SEEDS.flatMap((seed) => faultOf(story, simulate(story, seed)) ?? []),
       [],
       `${story.slow ? 'finds' : story.byTickets ? 'opens no ticket for' : 'is silent for'}: ${name}`,
-      { todo: NOT_MET.includes(name) && 'not met, see docs/slow-drives.md' },
+      { todo: NOT_MET.includes(name) && 'not met, see docs/evaluation.md' },
     );
   }
 });

@@ -6,10 +6,15 @@ import type { DriveInfo } from '../../analysis/identity/info.js';
 import { timestamp } from '../../analysis/time.js';
 
 export type Envelope = {
+  /** The version of this format. */
   schema: 1;
+  /** Unique, and the same when the record is sent again. */
   id: string;
+  /** In UTC. */
   time: Timestamp;
+  /** The setting `host.name`. */
   host: string;
+  /** The setting `label`. */
   labels: Record<string, string>;
 };
 
@@ -19,9 +24,13 @@ export type AgentRecord<Body extends Event = Event> = Envelope & Body;
 /** What config/record.schema.json is generated from. */
 export interface RecordParts {
   common: Envelope & {
+    /** The log level, which is not the health level. */
     level: Severity;
+    /** What happened. It decides the further fields. */
     event: keyof (DriveEvents & HostEvents);
+    /** For people. Its wording may change, so do not parse it. */
     msg: string;
+    /** Only from `explain` and `replay`: the input file. */
     file?: string;
     /** Only from `explain`: the lines of the report that could not be read. */
     unread?: Unread;

@@ -5,14 +5,14 @@ export const CIRCUMSTANCES_FINDINGS = {
     levels: { watch: 'plan_replacement' },
     when: '`watch`, until a day after the last high score.',
     evidence:
-      'With [`risk.model`](risk.md), the drive scored higher than all but 0.5% of healthy drive-days did in training. The message names the features that raised the score most, with their values. A model of new errors says so, and its action is `none`.',
+      'With [`risk.model`](fleet-report.md#risk-models), the drive scored higher than all but 0.5% of healthy drive-days did in training. The message names the features that raised the score most, with their values. A model of new errors says so, and its action is `none`.',
     advice:
       'Check that its data has another copy, and have a spare at hand. To page on it, alert on `drivewatch_risk_score`.',
   },
   idle_among_busy: {
     levels: { watch: 'check_workload' },
     evidence:
-      "A drive that was in use has been idle for 2 days, while at least half of its [like drives](health.md#like-drives) work. In Google's fleet, 36% of swapped drives sat idle first.",
+      "A drive that was in use has been idle for 2 days, while at least half of its like drives (three or more of one model and size on a host) work. In Google's fleet, 36% of swapped drives sat idle first.",
     advice:
       'Check whether its array or storage service has dropped it. Mute the finding for a drive that was taken out on purpose.',
   },

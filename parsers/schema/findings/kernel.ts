@@ -33,7 +33,8 @@ export const KERNEL_FINDINGS = {
   locked: {
     levels: NOTE,
     when: '`ok`, for a quarter of the window.',
-    evidence: 'The drive refused I/O because it is locked, as a self-encrypting drive is until it gets its key.',
+    evidence:
+      'The drive refused I/O because it is locked, as a self-encrypting drive is until it gets its key. A drive whose refusal the kernel logs with no such code looks like a failing one.',
     advice: 'Unlock it if it should be in use. The refused I/O does not count against it.',
   },
   media_errors: {

@@ -7,14 +7,15 @@ export const LATENCY_FINDINGS = {
     levels: { watch: 'check_workload', warning: 'plan_replacement' },
     ticket: SLOW,
     when: "`warning` if like drives under like load confirm it, after a stall, or if heat is the cause. `watch` if another access pattern would look the same, or the host's own work explains it.",
-    evidence: 'The drive is [slow](slow-drives.md) now, beside like drives or its own past at no lighter load.',
+    evidence: 'The drive is [slow](#slow-drives) now, beside like drives or its own past at no lighter load.',
     advice:
       'At `warning`, take it out of the latency path and plan a replacement, or check the cooling if the message names heat. At `watch`, look for a change in the workload, or let the scrub, rebuild, self-test or trim finish.',
   },
   stalled: {
     levels: { critical: 'check_slot' },
     ticket: { type: 'slow', weight: 0, steps: ['readResets', 'secure', 'reseat', 'powerCycle', 'replace'] },
-    evidence: 'The drive has requests in flight and completes none.',
+    evidence:
+      'The drive has requests in flight and has completed none for three minutes. A kernel that leaks its in-flight count makes an idle drive look the same.',
     advice: 'Fail it out of its array, then reset or reseat it.',
   },
   slow_host: {

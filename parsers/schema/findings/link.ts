@@ -23,7 +23,7 @@ export const LINK_FINDINGS = {
   link_degraded: {
     levels: { watch: 'check_cable' },
     evidence:
-      'The [link](links.md) runs slower or on fewer lanes than both ends can, or the kernel has limited its speed.',
+      'The link runs slower or on fewer lanes than both ends can, or the kernel has limited its speed. A port or slot that overstates its ability looks the same. Behind SAS adapters, RAID controllers and USB, the limit of a SATA port is unknown.',
     advice:
       'Reseat the drive and its cable or riser. Check for a speed limit in the firmware settings and the boot options.',
   },

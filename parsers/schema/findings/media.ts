@@ -1,6 +1,6 @@
 import { type FindingRow, WORN, WORSENING } from './row.js';
 
-const GROWING = { levels: WORSENING, ticket: WORN, when: '`warning`; `critical` if [fast](health.md#growth).' };
+const GROWING = { levels: WORSENING, ticket: WORN, when: '`warning`; `critical` if [fast](#growth).' };
 const WEIGHED = { ...GROWING, levels: { watch: 'none', ...WORSENING } } as const;
 
 /** The growing symptoms stand in the order of how much each raises the failure rate in the field. */
@@ -21,7 +21,7 @@ export const MEDIA_FINDINGS = {
   },
   pending_sectors_growing: {
     ...WEIGHED,
-    when: '`watch` for one sector on a hard disk with no other damage, else `warning`; `critical` if [fast](health.md#growth).',
+    when: '`watch` for one sector on a hard disk with no other damage, else `warning`; `critical` if [fast](#growth).',
     growth: { symptom: 'pending_sectors', fast: 'fastSectors', loss: true },
     evidence:
       'More sectors are unreadable and wait to be rewritten or reallocated (attribute 197). Those that clear again do not count.',
@@ -36,7 +36,7 @@ export const MEDIA_FINDINGS = {
   },
   reallocations_growing: {
     ...WEIGHED,
-    when: '`watch` for under 32 on a hard disk without heavy damage, else `warning`; `critical` if [fast](health.md#growth).',
+    when: '`watch` for under 32 on a hard disk without heavy damage, else `warning`; `critical` if [fast](#growth).',
     growth: { symptom: 'reallocated_sectors', fast: 'fastSectors' },
     evidence:
       "The drive retired more sectors or blocks. Working hard disks often retire a few. On an SSD the first one counts: in Google's fleet, half of the SSDs with 2 to 4 bad blocks went on to have hundreds.",
@@ -63,7 +63,7 @@ export const MEDIA_FINDINGS = {
     ticket: WORN,
     when: '`warning`, from the first reading and for as long as the count stands.',
     evidence:
-      'The drive has 1,000 reallocated sectors, 30 pending or offline uncorrectable sectors, or 100 uncorrectable errors. [Heavy damage](health.md#heavy-damage) has the exceptions for SSDs.',
+      'The drive has 1,000 reallocated sectors, 30 pending or offline uncorrectable sectors, or 100 uncorrectable errors. Reallocations do not count on an SSD with 90% of its spare left, or where they may include factory bad blocks.',
     advice:
       'Make sure that the data has another copy, and plan a replacement. To keep the drive, close its ticket: no other opens until the damage grows.',
   },

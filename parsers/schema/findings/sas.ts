@@ -11,7 +11,8 @@ export const SAS_FINDINGS = {
     levels: { ok: 'none', watch: 'none', warning: 'plan_replacement' },
     ticket: WORN,
     when: '`warning` for a failed background self-test or a cache that is losing its power-loss protection, `watch` for any other warning. A note for a test of the alarm, and for the cause of `smart_failed`.',
-    evidence: 'A SAS drive\'s status is not "OK". The message quotes the cause and its sense code.',
+    evidence:
+      'A SAS drive\'s status is not "OK". The message quotes the cause and its sense code. smartctl calls any such status a failed check, but only code 5D predicts a failure.',
     advice: "Act on the cause. For a code that smartctl has no words for, see the maker's manual.",
   },
   scan_errors: {

@@ -1,7 +1,7 @@
 import { type FindingRow, WORN, WORSENING } from './row.js';
 
 const UNLESS_WORN =
-  '`critical`; `warning` where it is raised for [wear, with slight damage](nvme.md#past-the-rated-wear).';
+  '`critical`; `warning` where it is raised for [wear](#wear) on a drive with under 10 errors of a kind and none new, under 100 retired blocks, and a steady spare of 90% or more.';
 
 export const VERDICT_FINDINGS = {
   smart_failed: {
@@ -22,7 +22,7 @@ export const VERDICT_FINDINGS = {
   worn_out: {
     levels: { watch: 'plan_replacement' },
     evidence:
-      "An SSD raises NVMe's reliability bit or fails its SMART check only because it is [past its rated wear](nvme.md#past-the-rated-wear): it has no errors and a full spare. Muting this hides no other alarm.",
+      "An SSD raises NVMe's reliability bit or fails its SMART check only because it is [past its rated wear](#wear): it has no errors and a full spare. Muting this hides no other alarm.",
     advice: 'Plan a replacement. Do not keep data on it unpowered: worn flash holds its charge for less time.',
   },
   spare_falling: {

@@ -16,8 +16,7 @@ export const WEAR_FINDINGS = {
   },
   wear_out_soon: {
     levels: { watch: 'plan_replacement' },
-    evidence:
-      'The [forecast](health.md#wear-out-date) says that the rated endurance ends within 180 days. The message gives the date.',
+    evidence: 'The [forecast](#wear) says that the rated endurance ends within 180 days. The message gives the date.',
     advice: 'Order a replacement, or move writes to other drives.',
   },
   too_hot: {

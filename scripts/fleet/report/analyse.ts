@@ -24,7 +24,7 @@ import { warning } from './warning/warning.js';
 import { workload } from './workload.js';
 
 /**
- * What `drivewatch-fleet report --json` prints; docs/fleet-report.md defines each figure.
+ * What `drivewatch-fleet report --json` prints; see docs/fleet-report.md.
  * Shares and rates are ratios (0.02 is 2%), intervals are 95%, and a figure that is not known is absent.
  */
 export type Report = Awaited<ReturnType<typeof analyse>>;
@@ -41,27 +41,47 @@ interface Overview extends Record<'drives' | 'drive_days' | 'models', number> {
 /** Several times the rate of any whole fleet in the field studies. */
 const IMPLAUSIBLE_RATE = 0.1;
 
-/** The report's keys, and what computes each. They run one at a time, in this order. */
+/** The report's keys, and what computes each. They run one at a time, in this order. The comments go into the manual. */
 const SECTIONS = {
+  /** The drives at critical or warning now, and how often each level led to a failure within 30 days. */
   at_risk: atRisk,
+  /** Annualized failure rate: overall, and by model, firmware, age, wear, write amplification, label and workload. */
   afr: async (fleet: Fleet) => ({ ...(await failureRates(fleet)), by_workload: await workload(fleet) }),
+  /** Failures per 30 days in service, by month of age and by erase cycles. */
   hazard,
+  /** For each error counter: how many drives show it, the failure rate with and without, and survival after it. */
   symptoms,
+  /** How high and how fast each counter went, on failed drives and on the others. */
   intensity,
+  /** Spearman's correlations of error counts, erase cycles, writes and age. */
   correlations,
+  /** The chance of a new uncorrectable error in the month after one, and after a month with none. */
   recurrence,
+  /** Recall, precision and days of warning for each level and finding, up to 30 days before a failure. */
   warning,
+  /** What other `health.*` settings would catch and cost. Half of the drives choose, the other half measure. */
   thresholds,
+  /** Of the drives that gained some bad blocks, how many more they gained and how many failed. */
   escalation,
+  /** The chance of a new uncorrectable error within 30 days, by the errors that came before. */
   error_chains: errorChains,
+  /** What leads to failure, by the PC algorithm. It assumes no hidden cause, such as a bad batch. Needs 30 failures. */
   causes,
+  /** How often drives with many, few or no CRC errors went missing or failed. */
   crc: crcGroups,
+  /** How unevenly drives are written to, by model, `service` label and host. */
   imbalance,
+  /** The share of drives that retired a flash die, by model. Needs OCP logs. */
   bad_dies: badDies,
+  /** Corrected bits over bits read, by model. Few drives count them. */
   bit_errors: bitErrors,
+  /** Whether failures on one host, or in one `rack`, come closer together than by chance. */
   clusters: async (fleet: Fleet) => ({ host: await clusters(fleet, 'host'), rack: await clusters(fleet, 'rack') }),
+  /** How many drives were slow, how often, how long and by how much. Needs records from the agents. */
   slow: failSlow,
+  /** Tickets by type, and the time to repair. Open ones count as not yet repaired. */
   tickets,
+  /** Which repair closed each type of ticket, and how often the trouble was back within 30 days. */
   repairs,
 };
 
