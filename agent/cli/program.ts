@@ -10,6 +10,7 @@ import type { Settings } from '../../config/settings/settings.js';
 import { parseDuration } from '../../parsers/duration.js';
 import { DATE_ORDERS } from '../../parsers/time/dates.js';
 import { ownArguments } from './arguments.js';
+import { EXPLAIN_NOTES, REPLAY_NOTES } from './help-notes.js';
 import { COMMANDER_OUTPUT, finish, printJson, warn, warnOfFailure } from './output.js';
 import type { ReplayFlags } from './replay.js';
 
@@ -88,7 +89,8 @@ command('explain', 'Normalize and judge saved smartctl or nvme-cli output', /^co
   'explain --json - < sda.json',
 ])
   .argument('<file...>', 'saved output; - is standard input')
-  .option('--json', 'print one JSON object a file')
+  .option('--json', 'print one JSON object a drive')
+  .addHelpText('after', EXPLAIN_NOTES)
   .action(async (files: string[], options: Output, self: Command) => {
     const { explain } = await import('./explain.js');
     finish(await explain(files, await settingsOf(self), options));
@@ -105,10 +107,7 @@ command('replay', 'Run recorded history through the analysis', /^(config\.|laten
   .option('--join', 'read all files as one history, oldest first')
   .option('--interval <duration>', 'time between the reports of an iostat log that has no times', intervalSeconds)
   .addOption(new Option('--date-order <order>', 'of dates such as 03/04/2024').choices(DATE_ORDERS))
-  .addHelpText(
-    'after',
-    '\nReads iostat -x logs, diskstats captures, kernel logs, daily CSV,\nsmartctl reports (JSON or text) and attribute logs of smartd.',
-  )
+  .addHelpText('after', REPLAY_NOTES)
   .action(async (files: string[], options: ReplayFlags, self: Command) => {
     const { replay } = await import('./replay.js');
     finish(await replay(files, await settingsOf(self), options));

@@ -26,7 +26,10 @@ const NUMBERED = [
   { pattern: /^(\/dev\/bus\/)(\d+)(:.*)$/, base: 10, digits: 1 },
 ];
 
-/** Tells a controller that got other numbers at a boot from drives that were moved: its drives all shift alike. */
+/**
+ * Tells a controller that got other numbers at a boot from drives that were moved: its drives all shift alike.
+ * So two drives moved by as many ports pass for a renumbering, and a renumbering of one drive for a move.
+ */
 export function findRenumbering(steps: Step[]): Renumbering {
   const shifts = steps.flatMap((step) => {
     const [from, to] = [partsOf(step.from), partsOf(step.to)];
