@@ -37,7 +37,7 @@ export function newTally(since: number): Tally {
   return { since, opening: {}, sampledSeconds: 0, read: { ...none }, write: { ...none } };
 }
 
-/** A drive's past, stored in under 15 kB of JSON. */
+/** A drive's past, stored in under 15 kB of JSON. It holds levels; growth is kept only in the counters' steps. */
 export interface History {
   /** Oldest first, as are the events. */
   days: DayRow[];

@@ -16,6 +16,9 @@ import { type Compared, compareGroup, measureDirection, type Slot } from './slot
 import { quantile } from './statistics.js';
 import { CALM_RATIO, isStalled, lastSlots } from './verdict.js';
 
+// Time is cut into slots. Each is compared with like drives (slot.ts) and with the drive's past (baseline.ts) at no
+// lighter load (load.ts), less what its queue explains (queue.ts). verdict.ts starts an episode; episode.ts ends it.
+
 /** What the detector holds between samples. What is worth keeping across a restart is in each drive's state. */
 export interface Detector {
   window: number;

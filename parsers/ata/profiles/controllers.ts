@@ -151,6 +151,7 @@ export const PHISON: VendorProfile[] = [
 
 // 198 holds errors and sectors read in one number.
 const SANDFORCE: AttributeTable = { ...USUAL_FAULTS, 198: null, 231: SANDFORCE_WEAR, ...traffic(GIB, 233) };
+// 231 shows half or less of the wear in the drive's own statistic. Nothing shows which is right.
 const MAXIO: AttributeTable = { ...fails(171), 192: POWER_LOSSES, 208: ERASES, 231: LIFE_LEFT };
 const MAXIO_SHORT = { name: 'Maxio, short table', has: [164, 165, 166, 167, 241, 242], lacks: [1, 160, 161, 168] };
 
