@@ -82,6 +82,8 @@ path:
   # procfs: /proc
   ## Where sysfs is mounted. Default: /sys
   # sysfs: /sys
+  ## In a container, where the host's /proc/1/mountinfo is mounted. Default: found in path.procfs
+  # mountinfo: /host/mountinfo
   ## The kernel log device. Default: /dev/kmsg
   # kmsg: /dev/kmsg
 

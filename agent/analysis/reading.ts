@@ -27,7 +27,7 @@ export function readingEvent(drive: Drive, now: number): ReadingEvent {
     latency: latencyReport(drive.latency, now),
     health: drive.health,
     risk: score === undefined ? undefined : { score },
-    used_by: usage?.used_by,
+    used_by: usage?.unseen ? undefined : usage?.used_by,
     safe_to_pull: usage?.safe_to_pull,
     safe_to_pull_reason: usage?.why,
   };

@@ -9,6 +9,7 @@ import type { Drive, HostState, Place } from '../analysis/state.js';
 import { type DiscoverSettings, selectionOf } from '../host/discovery/discover.js';
 import { createFinder } from '../host/discovery/finder.js';
 import { resolveLinks } from '../host/files.js';
+import type { StackSettings } from '../host/storage/stack.js';
 import { type Candidate, createPacing, isBusy, type PacingSettings } from '../host/tools/pacing.js';
 import type { Concern, Reader } from '../host/tools/reader.js';
 import type { Notice } from '../host/tools/toolbox.js';
@@ -21,7 +22,7 @@ const REBIND_POLL_MILLISECONDS = 500;
 /** `unsettled` says that a read is still to come of a place where only the drive can tell who it is. */
 type Take = (reads: Read[], unsettled: boolean) => void;
 
-type RoundSettings = DiscoverSettings & PacingSettings;
+type RoundSettings = DiscoverSettings & PacingSettings & StackSettings;
 
 /**
  * Finds the host's drives and reads those that are due, or `only` some. With `settings`, all are due, and later rounds

@@ -1,19 +1,16 @@
-import type { Settings } from '../../config/settings/settings.js';
 import type { Stack } from '../../parsers/schema/storage.js';
 import type { AdapterState, Traces } from '../../parsers/schema/traces.js';
 import { placesOf } from '../analysis/identity/identity.js';
 import type { HostState } from '../analysis/state.js';
 import { adapterState, findOrphans } from '../host/discovery/traces.js';
 import { listNames } from '../host/files.js';
-import { readStack } from '../host/storage/stack.js';
+import { readStack, type StackSettings } from '../host/storage/stack.js';
 
 /** Between the unbinding of one driver and the binding of the next. */
 const REBIND_MILLISECONDS = 10_000;
 
-export type TraceSettings = Pick<Settings, 'path.sysfs' | 'path.procfs'>;
-
 /** Gives the function that looks at what the host shows of drives that may have left. */
-export function followTraces(state: HostState, clock = () => performance.now()): (settings: TraceSettings) => Traces {
+export function followTraces(state: HostState, clock = () => performance.now()): (settings: StackSettings) => Traces {
   let unboundAt = new Map<string, number>();
   return (settings) => {
     const { 'path.sysfs': sysfs, 'path.procfs': procfs } = settings;
@@ -33,14 +30,14 @@ export function followTraces(state: HostState, clock = () => performance.now()):
     );
     return {
       adapters,
-      orphans: mayLeave.length > 0 ? findOrphans(procfs, sysfs) : [],
+      orphans: mayLeave.length > 0 ? findOrphans(procfs, sysfs, settings['path.mountinfo']) : [],
       stack: inArray ? presentStack(settings, state.stack) : undefined,
     };
   };
 }
 
 /** An array may have been stopped a moment ago. ZFS needs a program, so its last pools stand unless procfs lacks them. */
-function presentStack(settings: TraceSettings, last: Stack | undefined): Stack {
+function presentStack(settings: StackSettings, last: Stack | undefined): Stack {
   const stack = readStack(settings);
   const imported = listNames(`${settings['path.procfs']}/spl/kstat/zfs`);
   const pools = last?.layers.filter(

@@ -66,6 +66,7 @@ export interface StoredDrive {
   usage?: {
     doubted?: true;
     used_by: Published[];
+    unseen?: true;
     safe_to_pull?: boolean;
     why: string;
     memberships: Membership[];

@@ -96,6 +96,12 @@ export const SETTINGS = {
   'latency.window': { kind: duration, default: '5m', help: "Span over which a drive's latency is judged" },
   'path.procfs': { kind: path, default: '/proc', help: 'Where procfs is mounted' },
   'path.sysfs': { kind: path, default: '/sys', help: 'Where sysfs is mounted' },
+  'path.mountinfo': {
+    kind: path,
+    help: "In a container, where the host's /proc/1/mountinfo is mounted",
+    defaultHelp: 'found in path.procfs',
+    example: '/host/mountinfo',
+  },
   'path.kmsg': { kind: path, default: '/dev/kmsg', help: 'The kernel log device' },
   'probe.socket': {
     kind: path,

@@ -79,6 +79,8 @@ export interface Membership extends Pick<Layer, 'kind' | 'name'> {
 export interface Usage {
   /** From the drive upwards. */
   used_by: UsedBy[];
+  /** `used_by` is empty, but a kind of use could not be looked for. */
+  unseen?: true;
   /** True is a promise. Absent where it cannot be told. */
   safe_to_pull?: boolean;
   /** It cannot be told because the other copies show damage, and not because something is unknown. */

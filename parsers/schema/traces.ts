@@ -4,7 +4,7 @@ import type { Stack } from './storage.js';
 export interface Traces {
   /** By PCI address, those that the host's own driver does not have. */
   adapters: Map<string, AdapterState>;
-  orphans: Orphan[];
+  orphans?: Orphan[];
   /** Read just now, where a drive in an array may have left. */
   stack?: Stack;
 }

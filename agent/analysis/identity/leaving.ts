@@ -47,7 +47,7 @@ function isError(finding: Finding): boolean {
 /** Its `usage` may be from before an unmount, so only what has lost a device now counts. */
 function isStillMounted({ traces }: HostState, { usage, info }: Drive): boolean {
   const used = usage?.used_by.map(({ name }) => name) ?? [];
-  if (!traces) return usage?.used_by.some(({ kind }) => kind === 'filesystem' || kind === 'swap') ?? false;
+  if (!traces?.orphans) return usage?.used_by.some(({ kind }) => kind === 'filesystem' || kind === 'swap') ?? false;
   const isOwn = (device: string): boolean => !info.member && diskOf(device) === deviceName(info);
   return traces.orphans.some(({ name, lost }) => used.includes(name) || lost.some(isOwn));
 }

@@ -12,7 +12,11 @@ export function updateUsage(drive: Drive, now: number, state: HostState): void {
   // The layers can show that a drive has left before the search for drives does.
   if (stack.blocks && blocks.length > 0 && !blocks.some((block) => stack.blocks?.has(block))) return;
   const usage = usageOf(stack, blocks);
-  // Without the list of mounts, finding nothing on a drive does not show that nothing is there.
-  drive.usage = usage.used_by.length === 0 && stack.unread.filesystem ? undefined : usage;
+  // A container may lack the link that names the drive.
+  const unresolved =
+    blocks.length === 0 && places.some(({ target }) => target.path.startsWith('/dev/disk/') && !target.member);
+  // Without the mounts or the pools, finding nothing on a drive does not show that nothing is there.
+  const unseen = usage.used_by.length === 0 && (stack.unread.filesystem || stack.unread.zfs || unresolved);
+  drive.usage = !unseen ? usage : stack.unread.filesystem ? undefined : { ...usage, unseen: true };
   updateMemberHistory(drive, stack, now, state);
 }

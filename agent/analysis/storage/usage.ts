@@ -99,6 +99,8 @@ function pullVerdict(
   const unread = Object.values(stack.unread).map((reason) => `; ${reason}`);
   if (bare.length > 0) return { why: `a program may use ${bare.join(', ')} directly${unread.join('')}` };
   if (blocks.length === 0) return { why: 'the kernel shows no block device for it' };
+  // A partition that looks spare, such as the EFI one, may be mounted.
+  if (stack.unread.filesystem) return { why: stack.unread.filesystem };
   const arrays = relying.filter((layer) => layer.array && fate(layer) === KEPT);
   const why = arrays.length > 0 ? `${namesOf(arrays)} can do without it` : 'it holds no copy that is in use';
   return { safe_to_pull: true, why };

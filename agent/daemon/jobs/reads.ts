@@ -14,7 +14,13 @@ export interface Reads {
   isReady(): boolean;
 }
 
-const SETTINGS = ['smartctl.interval', ...DISCOVER_SETTINGS, ...PACING_SETTINGS, ...READER_SETTINGS] as const;
+const SETTINGS = [
+  'smartctl.interval',
+  'path.mountinfo',
+  ...DISCOVER_SETTINGS,
+  ...PACING_SETTINGS,
+  ...READER_SETTINGS,
+] as const;
 /** A storm of errors must not become a storm of commands to a drive that is already struggling. */
 const EARLY_READ_GAP_SECONDS = 30;
 const NO_DRIVES = 'this host has no drive with SMART. To see drivewatch at work on simulated ones: npm run demo';

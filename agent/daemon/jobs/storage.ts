@@ -2,6 +2,7 @@ import { observeStack } from '../../analysis/storage/observe.js';
 import { MINUTE } from '../../analysis/time.js';
 import { readStack, STACK_SETTINGS } from '../../host/storage/stack.js';
 import { createStorageTools } from '../../host/storage/tools.js';
+import { isInContainer } from '../../host/system/container.js';
 import { type Agent, defineJob, type Job } from './job.js';
 
 /** How long what sysfs tells is held back for zpool and dmsetup, so that all of it is of one moment. */
@@ -13,7 +14,12 @@ export function storageJob({ state, clock, emit, notice, probe }: Agent): Job {
     const stopping = new AbortController();
     const tools = createStorageTools(settings, notice, { signal: stopping.signal, probe });
     const observe = (): void => {
-      if (!stopping.signal.aborted) emit(observeStack(state, tools.addTo(readStack(settings)), clock.now()));
+      if (stopping.signal.aborted) return;
+      const stack = tools.addTo(readStack(settings));
+      const { filesystem } = stack.unread;
+      if (filesystem && (settings['path.mountinfo'] || isInContainer(settings['path.procfs'])))
+        notice('mounts-unread', `No drive is called safe to pull: ${filesystem}.`);
+      emit(observeStack(state, stack, clock.now()));
     };
     /** Settles at the first observation. A late answer brings a second. */
     const look = (): Promise<void> =>

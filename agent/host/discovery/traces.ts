@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
-import { parseMountinfo } from '../../../parsers/procfs/mountinfo.js';
 import type { AdapterState, Orphan } from '../../../parsers/schema/traces.js';
-import { listNames, readBytes, readText, resolveLinks } from '../files.js';
+import { listNames, readText, resolveLinks } from '../files.js';
+import { blockAt, readBlocks } from '../storage/blocks.js';
+import { isInContainer, readHostMounts, readOwnMounts } from '../system/container.js';
 
 /** The drivers that keep a PCI device for a virtual machine or for a program such as SPDK. */
 const GUEST_DRIVERS = /vfio[-_]pci|^pci[-_]stub$|pciback$|^uio_|_uio$/;
@@ -19,9 +20,13 @@ export function adapterState(sysfs: string, address: string): AdapterState | und
   return driver ? undefined : 'unbound';
 }
 
-/** The mounts and swap areas that have lost a block device from under them. */
-export function findOrphans(procfs: string, sysfs: string): Orphan[] {
-  const mounts = parseMountinfo(readBytes(`${procfs}/self/mountinfo`)?.toString() ?? '');
+/** The mounts and swap areas that have lost a block device from under them; undefined where the host's are hidden. */
+export function findOrphans(procfs: string, sysfs: string, mountinfo?: string): Orphan[] | undefined {
+  const isApart = Boolean(mountinfo) || isInContainer(procfs);
+  const mounts = isApart ? readHostMounts(procfs, mountinfo) : readOwnMounts(procfs);
+  if (isApart && mounts.length === 0) return undefined;
+  const blocks = readBlocks(sysfs);
+  const byNumbers = new Map([...blocks.values()].map((block) => [block.numbers, block]));
   const swaps = (readText(`${procfs}/swaps`) ?? '').split('\n').flatMap((line) => {
     const [, source] = /^(\/dev\/[^\s\\]+)\S*\s+partition/.exec(line) ?? [];
     return source ? { point: source, source, numbers: '0:0' } : [];
@@ -31,7 +36,9 @@ export function findOrphans(procfs: string, sysfs: string): Orphan[] {
     const name = basename(resolveLinks(source) ?? source);
     // Btrfs has device numbers of its own.
     const link = numbers.startsWith('0:') ? `class/block/${name}` : `dev/block/${numbers}`;
-    const lost = lostUnder(`${sysfs}/${link}`, name, DEEPEST_STACK);
+    // A container has no links in /dev, and podman hides sysfs's dev/block.
+    const block = numbers.startsWith('0:') ? blockAt(blocks, source) : byNumbers.get(numbers);
+    const lost = lostUnder(block?.folder ?? `${sysfs}/${link}`, name, DEEPEST_STACK);
     return lost.length > 0 ? { name: point, lost } : [];
   });
 }

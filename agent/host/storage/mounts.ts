@@ -1,4 +1,4 @@
-import { type Mount, parseMountinfo } from '../../../parsers/procfs/mountinfo.js';
+import type { Mount } from '../../../parsers/procfs/mountinfo.js';
 import { parseSwapDevices } from '../../../parsers/procfs/swaps.js';
 import type { Layer } from '../../../parsers/schema/storage.js';
 import { listNames, readBytes } from '../files.js';
@@ -12,11 +12,6 @@ export interface Mounted {
 
 /** These have a folder in /sys/fs for each device that is mounted, in whichever namespace. ext4's serves ext2 and ext3. */
 const LISTED_IN_SYSFS = ['ext4', 'xfs', 'f2fs'];
-
-/** The mounts that a process sees. */
-export function readMounts(procfs: string, process: 'self' | '1'): Mount[] {
-  return parseMountinfo(readBytes(`${procfs}/${process}/mountinfo`)?.toString() ?? '');
-}
 
 /** Those of the mounts that lie on a block device. */
 export function onBlocks(mounts: Mount[], blocks: Blocks): Mounted[] {

@@ -3,20 +3,21 @@ import type { Settings } from '../../../config/settings/settings.js';
 import type { Layer, Member, Need, Stack } from '../../../parsers/schema/storage.js';
 import { isSparePartition } from '../../../parsers/storage/partition.js';
 import { readCount, readText } from '../files.js';
+import { isInContainer, readHostMounts } from '../system/container.js';
 import { type Blocks, memberOn, needingAll, readBlocks } from './blocks.js';
 import { readBtrfs } from './btrfs.js';
 import { readMappings } from './dm.js';
 import { isMd, readMdArrays } from './md.js';
-import { onBlocks, readFilesystems, readMounts, readSwaps } from './mounts.js';
+import { onBlocks, readFilesystems, readSwaps } from './mounts.js';
 
-export const STACK_SETTINGS = ['path.sysfs', 'path.procfs'] as const;
+export const STACK_SETTINGS = ['path.sysfs', 'path.procfs', 'path.mountinfo'] as const;
 export type StackSettings = Pick<Settings, (typeof STACK_SETTINGS)[number]>;
 
 /** What rests on the host's block devices, as far as sysfs and procfs tell. Sends nothing to a drive. */
-export function readStack({ 'path.sysfs': sysfs, 'path.procfs': procfs }: StackSettings): Stack {
+export function readStack(settings: StackSettings): Stack {
+  const { 'path.sysfs': sysfs, 'path.procfs': procfs } = settings;
   const blocks = readBlocks(sysfs);
-  // The first process sees what a sandbox hides from this one, but may be hidden itself.
-  const mounts = [...readMounts(procfs, '1'), ...readMounts(procfs, 'self')];
+  const mounts = readHostMounts(procfs, settings['path.mountinfo']);
   const btrfs = readBtrfs(sysfs, blocks, mounts);
   const layers = [
     ...readMdArrays(blocks),
@@ -28,8 +29,14 @@ export function readStack({ 'path.sysfs': sysfs, 'path.procfs': procfs }: StackS
   ];
   const partitions = partitionsOf(blocks, devicesUnder(layers), join(sysfs, '../run/udev/data'));
   const wholes = new Set([...blocks.values()].flatMap(({ name, whole }) => (whole ? [] : name)));
-  const unread = mounts.length > 0 ? {} : { filesystem: 'the list of mounts cannot be read' };
+  const unread = mounts.length > 0 ? {} : { filesystem: whyNoMounts(settings) };
   return { layers, blocks: wholes, partitions, unread };
+}
+
+function whyNoMounts({ 'path.procfs': procfs, 'path.mountinfo': file }: StackSettings): string {
+  if (file) return `${file} is no list of mounts. Mount the host's /proc/1/mountinfo there`;
+  if (!isInContainer(procfs)) return 'the list of mounts cannot be read';
+  return "this container cannot see the host's mounts. Mount /proc/1/mountinfo into it, and set path.mountinfo";
 }
 
 /** bcache, and whatever else holds a device, such as DRBD. */

@@ -2,7 +2,8 @@ import { isReachable } from '../../../parsers/procfs/mountinfo.js';
 import { readCount } from '../files.js';
 import { type Blocks, readBlocks } from '../storage/blocks.js';
 import { btrfsDevices } from '../storage/btrfs.js';
-import { onBlocks, readMounts } from '../storage/mounts.js';
+import { onBlocks } from '../storage/mounts.js';
+import { readOwnMounts } from './container.js';
 
 export interface Filesystem {
   /** A path that leads to it; absent if all are hidden. */
@@ -16,7 +17,7 @@ export interface Filesystem {
 /** The mounted file systems that lie on block devices, each once. Sends nothing to a drive. */
 export function findFilesystems(procfs: string, sysfs: string): Filesystem[] {
   const blocks = readBlocks(sysfs);
-  const mounts = readMounts(procfs, 'self');
+  const mounts = readOwnMounts(procfs);
   const pools = [...btrfsDevices(sysfs).values()];
   const sectorsOf = (name: string): number => readCount(`${blocks.get(name)?.folder}/size`) ?? 0;
   const found = new Map<string, Filesystem>();

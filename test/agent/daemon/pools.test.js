@@ -31,6 +31,7 @@ t.test("the daemon follows a pool's members, and promises nothing once zpool fai
   renameSync(`${host.dir}/pool`, `${host.dir}/gone`);
   const unread = await daemon.reading('sda', (reading) => reading.safe_to_pull === undefined);
   t.match(unread.safe_to_pull_reason, 'zpool exited with status 1');
+  t.equal(unread.used_by, undefined, 'nor is it called unused');
   t.equal(daemon.events('array.degraded').length, 1);
   t.strictSame([...daemon.events('array.restored'), ...daemon.events('ticket.closed')], []);
 });
