@@ -13,6 +13,8 @@ import {
 } from './contents.js';
 import { debTree, debVersion } from './deb.js';
 import { chooseFormats, type Format } from './formats.js';
+import { imageTree } from './image.js';
+import { NoDebianPackages } from './image-debian.js';
 import { rpmCommand, rpmName, rpmTree } from './rpm.js';
 import { chooseRuntimes, type RuntimeOrder } from './runtime.js';
 import { shellScript } from './shell-script.js';
@@ -60,11 +62,31 @@ export async function buildPackages(order: Order): Promise<string[]> {
       const name = rpmName(release.version, architecture);
       await pack(name, 'input', rpmTree(contents, release, runtime), rpmCommand(name, architecture));
     }
+    const plain = ['--sort=name', '--owner=0', '--group=0', '--numeric-owner', `--mtime=@${seconds}`];
     if (formats.includes('tar')) {
       const top = `drivewatch-${release.version}-linux-${architecture}`;
-      const plain = ['--sort=name', '--owner=0', '--group=0', '--numeric-owner', `--mtime=@${seconds}`];
       const command = ['tar', ...plain, '-I', 'gzip -1n', '-cf', `${top}.tar.gz`, top];
       await pack(`${top}.tar.gz`, top, tarballTree(contents), command);
+    }
+    if (formats.includes('image')) {
+      const name = `drivewatch-${release.version}-image-${architecture}.tar`;
+      const tree = await imageTree(contents, release, architecture).catch((error: Error) => {
+        if (!(error instanceof NoDebianPackages) || order.formats) throw error;
+        say(`Skipping the image for ${architecture}: ${error.message}.`);
+      });
+      const command = [
+        'tar',
+        ...plain,
+        '-cf',
+        name,
+        '-C',
+        'image',
+        'blobs',
+        'index.json',
+        'manifest.json',
+        'oci-layout',
+      ];
+      if (tree) await pack(name, 'image', tree, command);
     }
   }
   return built;

@@ -1,12 +1,13 @@
 import { hasProgram } from '../setup/packages.js';
 
-export const FORMATS = ['deb', 'rpm', 'tar'] as const;
+export const FORMATS = ['deb', 'rpm', 'tar', 'image'] as const;
 
 export type Format = (typeof FORMATS)[number];
 
-const BUILDERS: Partial<Record<Format, { program: string; install: string }>> = {
-  deb: { program: 'dpkg-deb', install: 'dpkg' },
-  rpm: { program: 'rpmbuild', install: 'rpm (Debian, Ubuntu) or rpm-build (RHEL, SUSE)' },
+const BUILDERS: Partial<Record<Format, { program: string; advice: string }>> = {
+  deb: { program: 'dpkg-deb', advice: 'Install dpkg' },
+  rpm: { program: 'rpmbuild', advice: 'Install rpm (Debian, Ubuntu) or rpm-build (RHEL, SUSE)' },
+  image: { program: 'apt-get', advice: 'Build it on Debian or Ubuntu' },
 };
 
 /** The formats that were asked for, or else all that this machine can build. Throws if one that was asked for cannot be. */
@@ -14,9 +15,10 @@ export function chooseFormats(asked: readonly Format[] | undefined, say: (line: 
   return (asked ?? FORMATS).filter((format) => {
     const builder = BUILDERS[format];
     if (!builder || hasProgram(builder.program)) return true;
-    const reason = `${builder.program} is missing. Install ${builder.install}.`;
-    if (asked) throw new Error(`The .${format} cannot be built: ${reason}`);
-    say(`Skipping the .${format}: ${reason}`);
+    const name = format === 'image' ? format : `.${format}`;
+    const reason = `${builder.program} is missing. ${builder.advice}.`;
+    if (asked) throw new Error(`The ${name} cannot be built: ${reason}`);
+    say(`Skipping the ${name}: ${reason}`);
     return false;
   });
 }

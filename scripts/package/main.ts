@@ -8,7 +8,7 @@ import { FORMATS } from './formats.js';
 import { ROOT } from './root.js';
 
 const program = new Command('npm run package --')
-  .description('Build the .deb, the .rpm and the tarball, each with its own Node')
+  .description('Build the .deb, the .rpm, the tarball and the container image, each with its own Node')
   .addOption(new Option('--arch <name...>', 'processors (default: all that have a Node)').choices(ARCHITECTURES))
   .option('--node <file...>', "official archives or binaries of Node to bundle, in place of conda-forge's")
   .addOption(new Option('--format <name...>', 'kinds of package (default: all that can be built)').choices(FORMATS))
