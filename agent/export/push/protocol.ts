@@ -40,6 +40,8 @@ export interface Protocol {
    * Without this, a refusal is believed at once.
    */
   checks?(refusal: Refusal): Request[];
+  /** Whether a refusal says that the receiver has later samples of the same series. */
+  hasLater?(body: string): boolean;
   /** What the receiver says it dropped from a request that it accepted. */
   rejected?(body: string): { count: number; message: string } | undefined;
 }

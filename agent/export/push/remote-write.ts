@@ -24,6 +24,8 @@ export function createProtocol(url: string, settings: Partial<Settings> = {}): P
   return {
     batches: (parcels, now) => sampleBatches(parcels, now, encode),
     retries: (status) => status === 429 || status >= 500 || (!strict && MENDABLE.includes(status)),
+    // As Prometheus words it. For a sample that is too old it says "out of bounds" or "too old".
+    hasLater: (body) => /out of order sample/.test(body),
     checks: strict ? undefined : ({ batch }) => sampleChecks(batch, settings, encode),
   };
 }

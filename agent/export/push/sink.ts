@@ -51,6 +51,12 @@ export function createSink({ name, protocol, client, store, stats, interval, say
   let provenBy: number | undefined;
   /** Seconds to wait after a batch was set aside. They pass before the next, so a stop does not count it twice. */
   let owedPause = 0;
+  /**
+   * Parcels up to this one may have arrived without our knowing: before a crash, or in a request whose answer was lost.
+   * Delivery is in order, so the doubt ends with the first batch that the receiver takes.
+   */
+  let maybeSentUntil = store.stored.sequence;
+  let drainingUntil = 0;
   const losses = createLossLog((message) => say('warn', `${name}: ${message}`));
   const pause = (seconds: number): Promise<void> => sleep(seconds * 1000, undefined, { signal: closing.signal });
 
@@ -75,6 +81,7 @@ export function createSink({ name, protocol, client, store, stats, interval, say
   }
 
   async function drain(goal: number): Promise<void> {
+    drainingUntil = goal;
     await store.settled();
     tooLargeBytes = Infinity;
     provenBy = undefined;
@@ -112,6 +119,7 @@ export function createSink({ name, protocol, client, store, stats, interval, say
       if (isTaken(answer)) return accepted(batch, answer.body);
       if (!isRefusal(answer)) {
         strikes = 0;
+        if (mayHaveArrived(answer)) maybeSentUntil = drainingUntil;
         await hold(answer);
         continue;
       }
@@ -120,8 +128,9 @@ export function createSink({ name, protocol, client, store, stats, interval, say
         tooLargeBytes = request.body.length;
         return batch.split();
       }
-      if (!protocol.checks) return setAside(batch, request, answer, backoff(1, interval));
       const parts = status === NOT_FOUND ? [] : (batch.parts?.() ?? []);
+      if (parts.length <= 1 && batch.sequence <= maybeSentUntil && protocol.hasLater?.(answer.body)) return repeated();
+      if (!protocol.checks) return setAside(batch, request, answer, backoff(1, interval));
       if (parts.length > 1) return parts;
 
       const checks = protocol.checks({ batch, request, status });
@@ -186,6 +195,7 @@ export function createSink({ name, protocol, client, store, stats, interval, say
   function accepted({ count }: Batch, body: string): [] {
     recovered();
     provenBy = undefined;
+    maybeSentUntil = 0;
     const rejected = protocol.rejected?.(body);
     const refused = Math.min(count, rejected?.count ?? 0);
     stats.sent += count - refused;
@@ -193,6 +203,12 @@ export function createSink({ name, protocol, client, store, stats, interval, say
     if (refused < count) stats.succeededAt = Date.now() / 1000;
     if (rejected)
       losses.tell(refused, `the receiver dropped ${refused} of ${count} items: ${excerpt(rejected.message)}`);
+    return [];
+  }
+
+  /** The receiver had the batch already, so nothing is lost. */
+  function repeated(): [] {
+    recovered();
     return [];
   }
 
@@ -218,6 +234,11 @@ export function createSink({ name, protocol, client, store, stats, interval, say
       losses.flush();
     },
   };
+}
+
+/** A proxy answers 502 or 504 for a receiver that may yet store the request. */
+function mayHaveArrived(answer: Answer): boolean {
+  return answer instanceof Error || answer.status >= 500;
 }
 
 /** Parcels are decoded all at once, so fewer are read where they are large. */

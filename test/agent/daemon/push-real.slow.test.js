@@ -91,11 +91,13 @@ t.test('Prometheus gets the rest of a request whose start it stored before a cra
   for (const parcel of parcels) store.commit(parcel);
   await store.close();
 
-  await startDaemon(t, host, { 'state.dir': folder, [sink]: url, 'push.interval': '24h' });
+  const daemon = await startDaemon(t, host, { 'state.dir': folder, [sink]: url, 'push.interval': '24h' });
   const stored = async () => (await ask('backlog[1h]'))[0].values.map(([, value]) => Number(value));
   await until(async () => (await stored()).includes(29), 'the last sample', 120);
   t.same(await stored(), [...parcels.keys()]);
   t.same(await ask('count_over_time(drivewatch_push_check[1h])'), [], 'and no query shows the checks');
+  t.equal(await own(daemon, 'refused_total'), 0, 'what it already had is not counted as refused');
+  t.notMatch(await (await daemon.get('/metrics')).text(), 'cause="refused"');
 });
 
 async function own(daemon, name) {

@@ -251,3 +251,23 @@ t.test('an OTLP metric has the unit that ends its name', async (t) => {
     Object.values(units),
   );
 });
+
+t.test('samples that are out of order are lost, unless they may have been sent before', async (t) => {
+  const LATE = { status: 400, body: 'out of order sample' };
+  const cases = {
+    'after a lost answer': [['drop', LATE], 0],
+    'after a proxy timed out': [[504, LATE], 0],
+    'at the first try': [[LATE], 1],
+    'after an answer that stored nothing': [[429, LATE], 1],
+    'too old, after a lost answer': [['drop', { status: 400, body: 'out of bounds' }], 1],
+  };
+  for (const [title, [answers, refused]] of Object.entries(cases))
+    t.test(title, async (t) => {
+      const { receiver, stats, push } = await setUp(t, 'remote-write', inTurn(...answers), { 'push.strict': true });
+      await push(parcelFor('remote-write'));
+      t.has(stats, { refused, setAside: refused });
+      receiver.answer = inTurn(LATE);
+      await push(parcelFor('remote-write'));
+      t.has(stats, { refused: refused + 1 }, 'a later one is lost');
+    });
+});
