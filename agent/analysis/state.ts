@@ -98,6 +98,8 @@ export interface HostMemory {
 export interface HostState {
   /** A search for the drives that sysfs hides is running, so none of those is missing yet. */
   searching?: boolean;
+  /** The host has no drive of its own. Absent before the first round of reads. */
+  diskless?: boolean;
   host: string;
   drives: Map<string, Drive>;
   memory: HostMemory;

@@ -15,6 +15,7 @@ export const sampleAgent = (): AgentFacts => ({
     lastAt: { damaged: NOW - 900 },
   },
   arrays: [{ kind: 'md', name: 'md0', degraded: false }],
+  diskless: false,
   probeUp: true,
   sinks: {
     ndjson: { sent: 96, refused: 0, setAside: 0, failures: 0, succeededAt: NOW - 20 },

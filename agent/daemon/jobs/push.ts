@@ -17,6 +17,7 @@ const ANY_DRIVE = {
 
 /** Takes samples and pushes the spool to each sink that is set. */
 export function pushJob({
+  state,
   store,
   shown,
   arrays,
@@ -44,6 +45,7 @@ export function pushJob({
     startedAt: Math.round(performance.timeOrigin) / 1000,
     store: store.stats(),
     arrays: arrays(),
+    diskless: state.diskless,
     probeUp: probe && !probe.outage(),
     sinks: Object.fromEntries(wanted.map(({ label }) => [label, statsOf(label)])),
   });

@@ -2,6 +2,7 @@ import type { Settings } from '../../../config/settings/settings.js';
 import { observeReads, type Read } from '../../analysis/reads.js';
 import type { Drive } from '../../analysis/state.js';
 import { DISCOVER_SETTINGS } from '../../host/discovery/discover.js';
+import { isDiskless } from '../../host/discovery/diskless.js';
 import { PACING_SETTINGS } from '../../host/tools/pacing.js';
 import { READER_SETTINGS } from '../../host/tools/reader.js';
 import { createRounds } from '../rounds.js';
@@ -94,6 +95,7 @@ export function readsJob({ state, reader, clock, emit, notice }: Agent, first: S
       // The reads that the first round finds running began under the old settings.
       if (rounds++ === 0) (await runRound({ settings })).forEach(readSoon);
       else await runRound();
+      state.diskless = state.places.size === 0 && isDiskless(settings['path.sysfs']);
       noticeNoDrives();
     });
     return () => {

@@ -24,6 +24,7 @@ export interface AgentFacts {
   /** The sinks that are set, by their `sink` label. */
   sinks: Record<string, SinkStats>;
   arrays?: ArrayFact[];
+  diskless?: boolean;
   /** Absent without a probe. */
   probeUp?: boolean;
 }
@@ -59,6 +60,11 @@ export const AGENT_FAMILIES: Family<AgentFacts>[] = [
     'probe_up',
     '1 if the probe answers, 0 while drives and the kernel log go unread. Absent without probe.socket.',
     ({ probeUp }) => probeUp,
+  ),
+  one(
+    'diskless',
+    '1 if the host has no drive of its own, as when it boots from the network.',
+    ({ diskless }) => diskless,
   ),
   one('spool_bytes', 'Size of the spool on disk.', ({ store }) => store.bytes),
   {

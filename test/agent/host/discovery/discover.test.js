@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
 import { discover } from '#agent/host/discovery/discover';
+import { isDiskless } from '#agent/host/discovery/diskless';
 
 /** Writes a tree. A value that starts with `->` is a link to another path in it; null is a folder. */
 function sysfs(t, ...parts) {
@@ -191,4 +192,17 @@ t.test('a cut or garbled page never loses the drive', async (t) => {
     return find().length === 1;
   });
   t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 60 }));
+});
+
+t.test('a host is diskless only if sysfs shows no drive, and nothing that may hide one', async (t) => {
+  const pci = (code) => ({ 'bus/pci/devices/0000:00:17.0/class': `${code}\n` });
+  const netBooted = { ...pci('0x010601'), 'block/loop0': null, 'block/zram0': null, 'block/nbd0': null };
+  const diskless = (...parts) => isDiskless(sysfs(t, ...parts).root);
+  t.ok(diskless(netBooted), 'an empty SATA controller');
+  t.ok(diskless(netBooted, disk('sda', 'devices/platform/host5/session1/target5:0:0/5:0:0:0')), 'iSCSI');
+  t.notOk(diskless(netBooted, disk('sda', ATA3)), 'a disk');
+  t.notOk(diskless(netBooted, { 'block/mmcblk0': null }), 'a drive of a kind that is not watched');
+  t.notOk(diskless(netBooted, pci('0x010400')), 'a RAID controller');
+  t.notOk(diskless(netBooted, pci('0x010802')), 'an NVMe drive without its driver');
+  t.notOk(diskless({ block: null, bus: null }), 'an empty sysfs');
 });
