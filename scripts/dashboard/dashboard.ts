@@ -7,6 +7,10 @@ const MODEL = `{${is('model')}}`;
 const HOST = `{${is('instance')}}`;
 const DRIVE = `{${is('instance')}, ${is('drive')}}`;
 
+// Grafana passes a link through sanitize-url, whose later releases percent-decode it, so that a +, & or # in a name
+// becomes syntax. A link that is not UTF-8 cannot be decoded and stays as it is, and nothing reads the fragment.
+const KEEP_ENCODED = '#%FF';
+
 const INFO = 'drive:drivewatch_info:latest';
 const COUNT = 'model_firmware_level:drivewatch_drives:count';
 const COLORS = { ok: 'green', watch: 'blue', warning: 'orange', critical: 'red' };
@@ -166,5 +170,6 @@ function variable(name: string, label: string, series: string): object {
 function linkTo(...labels: string[]): Record<string, unknown> {
   const kept = ['__url_time_range', 'datasource:queryparam', 'model:queryparam'].map((name) => `\${${name}}`);
   const chosen = labels.map((label) => `var-${label}=\${__data.fields.${label}:percentencode}`);
-  return { links: [{ title: 'Show below', url: `/d/\${__dashboard.uid}?${[...kept, ...chosen].join('&')}` }] };
+  const url = `/d/\${__dashboard.uid}?${[...kept, ...chosen].join('&')}${KEEP_ENCODED}`;
+  return { links: [{ title: 'Show below', url }] };
 }

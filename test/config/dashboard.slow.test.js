@@ -10,7 +10,7 @@ import { until } from '../support/until.js';
 t.setTimeout(600_000);
 
 const DEMO = fileURLToPath(new URL('../../dist/scripts/demo/main.js', import.meta.url));
-const ODD = 'a"b\\c\'d.*(e|[f]){2}$g/h&i,j é';
+const ODD = 'a"b\\c\'d.*(e|[f]){2}$g/h&i,j é+k#l@m%20';
 const { panels, templating } = JSON.parse(readFileSync(new URL('../../config/dashboard.json', import.meta.url)));
 const groups = ['alerts', 'fleet'].flatMap((name) => readRules(name).groups);
 const loopback = async () => `127.0.0.1:${await freePort()}`;

@@ -25,3 +25,16 @@ t.test('no panel covers another', async (t) => {
   );
   t.equal(new Set(cells).size, cells.length);
 });
+
+t.test('a link encodes each name, and cannot be decoded whole on its way through Grafana', async (t) => {
+  const properties = panels.flatMap((panel) => panel.fieldConfig?.overrides ?? []).flatMap((one) => one.properties);
+  const urls = properties.filter(({ id }) => id === 'links').map(({ value }) => value[0].url);
+  const name = 'a b+c&d#e/f@g"h\'i\\j.*(k)%20';
+  t.ok(urls.length > 0);
+  for (const url of urls) {
+    const href = url.replaceAll(/\$\{__data\.fields\.\w+:percentencode\}/g, encodeURIComponent(name));
+    t.notMatch(href, '__data');
+    t.equal(new URL(href, 'http://localhost').searchParams.get('var-instance'), name);
+    t.throws(() => decodeURIComponent(href), URIError);
+  }
+});
