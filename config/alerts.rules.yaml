@@ -1,5 +1,7 @@
 # Alerts for drivewatch, scraped or pushed. docs/alerts.md explains each, and test/config/alerts.slow.test.js tries them.
 # No alert has the label `device`: a new name after a reboot would make it a new alert.
+# Links start with the external label drivewatch_docs, if Prometheus has it: the address of your copy of the manual.
+# alertmanager.yaml routes these alerts.
 groups:
   - name: drivewatch-alerts
     interval: 1m
@@ -87,9 +89,12 @@ groups:
             Device {{ .Labels.device }}{{ with .Labels.slot }}, slot {{ . }}{{ end }}.
             {{- end }}
             {{- range printf "drivewatch_finding_level{instance=%q, drive=%q} > 0" $labels.instance $labels.drive | query | sortByLabel "code" }}
-            {{ .Labels.code }}: {{ .Labels.action }} (docs/findings.md#{{ .Labels.code }})
+            {{ .Labels.code }}: {{ .Labels.action }} ({{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}findings.md#{{ .Labels.code }})
             {{- end }}
-          runbook_url: docs/alerts.md#drivecritical
+            {{- range printf "array:drivewatch_degraded_by:info{instance=%q, drive=%q}" $labels.instance $labels.drive | query | sortByLabel "name" }}
+            {{ .Labels.kind }} array {{ .Labels.name }} is degraded without it. Pull none of its working members.
+            {{- end }}
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivecritical'
 
       - alert: DriveWarning
         expr: max without (cause) (drive:drivewatch_cause:level{cause="health"}) == 2
@@ -99,7 +104,7 @@ groups:
         annotations:
           summary: "{{ $labels.drive }} on {{ $labels.instance }} is getting worse"
           description: *drive
-          runbook_url: docs/alerts.md#drivewarning
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewarning'
 
       - alert: DriveMissing
         expr: max without (cause) (drive:drivewatch_cause:level{cause="missing"})
@@ -109,7 +114,7 @@ groups:
         annotations:
           summary: "{{ $labels.drive }} on {{ $labels.instance }} is gone"
           description: *drive
-          runbook_url: docs/alerts.md#drivemissing
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivemissing'
 
       - alert: DriveUnreadable
         expr: max without (cause) (drive:drivewatch_cause:level{cause="unreadable"})
@@ -119,7 +124,7 @@ groups:
         annotations:
           summary: "{{ $labels.drive }} on {{ $labels.instance }} does not answer"
           description: *drive
-          runbook_url: docs/alerts.md#driveunreadable
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#driveunreadable'
 
       - alert: DriveSlow
         expr: max without (cause) (drive:drivewatch_cause:level{cause="slow"})
@@ -129,7 +134,7 @@ groups:
         annotations:
           summary: "{{ $labels.drive }} on {{ $labels.instance }} is slow"
           description: *drive
-          runbook_url: docs/alerts.md#driveslow
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#driveslow'
 
       - alert: DriveWearingOut
         expr: |
@@ -141,7 +146,7 @@ groups:
         annotations:
           summary: "{{ $labels.drive }} on {{ $labels.instance }} is near the end of its rated endurance"
           description: *drive
-          runbook_url: docs/alerts.md#drivewearingout
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewearingout'
 
       # Held as findings are, so that a reboot does not end the alert and raise it again.
       - record: array:drivewatch_degraded:held
@@ -153,15 +158,33 @@ groups:
             unless on (job, instance) last_over_time(drivewatch_start_time_seconds[5m]) < time() - 180
           )
 
+      # Each degraded array, with the label `drive` if it has just lost a drive that has an alert of its own.
+      # Alertmanager inhibits by that label. It stays as it is once it is set or the alert fires, or the alert would start anew.
+      - record: array:drivewatch_degraded_by:info
+        expr: |
+          (
+            (array:drivewatch_degraded_by:info{drive!=""} or array:drivewatch_degraded_by:info
+              and on (job, instance, kind, name, drive) ALERTS{alertname="ArrayDegraded", alertstate="firing"})
+            and ignoring (drive) array:drivewatch_degraded:held
+          )
+          or ignoring (drive) (
+            array:drivewatch_degraded:held * on (job, instance, kind, name) group_left (drive) topk by (job, instance, kind, name) (1,
+              max without (device, state) (last_over_time(drivewatch_used_by_info[30m]))
+              and on (job, instance, drive) drive:drivewatch_cause:level{cause!="slow"}
+              unless on (job, instance, drive, kind, name) drivewatch_used_by_info{state!="failed"}
+            )
+          )
+          or ignoring (drive) array:drivewatch_degraded:held
+
       - alert: ArrayDegraded
-        expr: array:drivewatch_degraded:held
+        expr: array:drivewatch_degraded_by:info
         for: 10m
         labels:
           severity: warning
         annotations:
           summary: "{{ $labels.kind }} array {{ $labels.name }} on {{ $labels.instance }} is degraded"
           description: Pull none of its working members. `drivewatch ticket list` gives the commands for a failed one.
-          runbook_url: docs/alerts.md#arraydegraded
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#arraydegraded'
 
       - alert: HostDrivesLost
         expr: max without (drive, cause) (drive:drivewatch_cause:level{cause="host"})
@@ -171,7 +194,7 @@ groups:
         annotations:
           summary: "Three or more drives on {{ $labels.instance }} are gone or do not answer"
           description: Check the controller, backplane and power before any drive.
-          runbook_url: docs/alerts.md#hostdriveslost
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#hostdriveslost'
 
       - alert: HostDrivesSlow
         expr: max without (drive, code) (finding:drivewatch_level:held{code="slow_host"}) == 2
@@ -181,7 +204,7 @@ groups:
         annotations:
           summary: "The drives of {{ $labels.instance }} are slow together"
           description: Check the workload, controller, backplane and cooling.
-          runbook_url: docs/alerts.md#hostdrivesslow
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#hostdrivesslow'
 
       - alert: HostDrivesStalled
         expr: |
@@ -193,7 +216,7 @@ groups:
         annotations:
           summary: "The drives of {{ $labels.instance }} complete no requests"
           description: Check the controller and the kernel log.
-          runbook_url: docs/alerts.md#hostdrivesstalled
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#hostdrivesstalled'
 
       - alert: DrivewatchReadsStuck
         expr: |
@@ -208,17 +231,20 @@ groups:
         annotations:
           summary: "drivewatch on {{ $labels.instance }} is not reading {{ $value }} of its drives"
           description: Run `drivewatch status` on the host for the reason.
-          runbook_url: docs/alerts.md#drivewatchreadsstuck
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchreadsstuck'
 
       - alert: DrivewatchNoDrives
-        expr: drivewatch_start_time_seconds unless on (job, instance) drivewatch_drive_info
+        expr: |
+          drivewatch_start_time_seconds
+          unless on (job, instance) drivewatch_drive_info
+          unless on (job, instance) drivewatch_diskless == 1
         for: 1h
         labels:
           severity: warning
         annotations:
           summary: "drivewatch on {{ $labels.instance }} sees no drive"
           description: Run `drivewatch status` on the host, and check the settings that choose devices.
-          runbook_url: docs/alerts.md#drivewatchnodrives
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchnodrives'
 
       - alert: DrivewatchProbeDown
         expr: last_over_time(drivewatch_probe_up[5m]) == 0
@@ -228,7 +254,7 @@ groups:
         annotations:
           summary: "drivewatch on {{ $labels.instance }} cannot reach its probe"
           description: No drive is read until it can. Check `systemctl status drivewatch-probe.socket drivewatch-probe`.
-          runbook_url: docs/alerts.md#drivewatchprobedown
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchprobedown'
 
       - alert: DrivewatchNameShared
         expr: max by (job, instance) (drivewatch_start_time_seconds) != min by (job, instance) (drivewatch_start_time_seconds)
@@ -238,10 +264,11 @@ groups:
         annotations:
           summary: "Several agents are named {{ $labels.instance }}"
           description: Give each its own host.name, or the death of one goes unnoticed.
-          runbook_url: docs/alerts.md#drivewatchnameshared
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchnameshared'
 
+      # Not by avg(), which can round exactly half to a little more.
       - record: job:drivewatch_silent:count
-        expr: sum by (job) (agent:drivewatch_silent:bool) >= 5 and avg by (job) (agent:drivewatch_silent:bool) > 0.5
+        expr: (sum by (job) (agent:drivewatch_silent:bool) >= 5) > count by (job) (agent:drivewatch_silent:bool) / 2
 
       # The fleet's alert does not stand in for an agent that outlived most of the silent ones by half an hour.
       - alert: DrivewatchAgentSilent
@@ -264,7 +291,7 @@ groups:
         annotations:
           summary: "drivewatch on {{ $labels.instance }} has gone silent"
           description: Check the host, `systemctl status drivewatch` and the way to this server.
-          runbook_url: docs/alerts.md#drivewatchagentsilent
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchagentsilent'
 
       - alert: DrivewatchFleetSilent
         expr: job:drivewatch_silent:count
@@ -274,7 +301,7 @@ groups:
         annotations:
           summary: "{{ $value }} agents of job {{ $labels.job }} have gone silent"
           description: Check what they share, such as the network, the receiver and its credentials.
-          runbook_url: docs/alerts.md#drivewatchfleetsilent
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchfleetsilent'
 
       - alert: DrivewatchStateUnwritable
         expr: last_over_time(drivewatch_state_healthy[5m]) == 0
@@ -284,7 +311,7 @@ groups:
         annotations:
           summary: "drivewatch on {{ $labels.instance }} runs from memory"
           description: Its state folder is full or cannot be written. A restart loses what it has learnt since.
-          runbook_url: docs/alerts.md#drivewatchstateunwritable
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchstateunwritable'
 
       - alert: DrivewatchPushStuck
         expr: count by (job, sink) (last_over_time(drivewatch_push_backlog_age_seconds[5m]) > 900)
@@ -294,7 +321,7 @@ groups:
         annotations:
           summary: "The {{ $labels.sink }} sink is behind on {{ $value }} host(s)"
           description: To list them, query drivewatch_push_backlog_age_seconds > 900.
-          runbook_url: docs/alerts.md#drivewatchpushstuck
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchpushstuck'
 
       # increase() misses a loss that precedes a series' first sample or arrives late in a backlog. The time of the last loss does not.
       - alert: DrivewatchPushRefused
@@ -310,7 +337,7 @@ groups:
         annotations:
           summary: "A receiver {{ with $labels.sink }}({{ . }}) {{ end }}refused data from {{ $value }} host(s)"
           description: To list them, query drivewatch_push_refused_total > 0, or drivewatch_last_loss_timestamp_seconds{cause="refused"}.
-          runbook_url: docs/alerts.md#drivewatchpushrefused
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchpushrefused'
 
       - record: job:drivewatch_events_lost:count
         expr: |
@@ -332,7 +359,7 @@ groups:
         annotations:
           summary: "The spool drops readings or samples on {{ $value }} host(s)"
           description: To list them, query drivewatch_last_loss_timestamp_seconds{cause="full"} > time() - 6 * 3600.
-          runbook_url: docs/alerts.md#drivewatchspoolfull
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchspoolfull'
 
       - alert: DrivewatchEventsLost
         expr: job:drivewatch_events_lost:count
@@ -342,7 +369,7 @@ groups:
         annotations:
           summary: "The spool drops events on {{ $value }} host(s)"
           description: To list them, query drivewatch_last_loss_timestamp_seconds{cause="full_events"} > time() - 6 * 3600.
-          runbook_url: docs/alerts.md#drivewatcheventslost
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatcheventslost'
 
       - alert: DrivewatchBacklogAbandoned
         expr: count by (job) (last_over_time(drivewatch_last_loss_timestamp_seconds{cause="unset"}[15m]) > time() - 6 * 3600)
@@ -352,7 +379,7 @@ groups:
         annotations:
           summary: "The backlog of a sink that is no longer set was dropped on {{ $value }} host(s)"
           description: Nothing needs doing if the sink was retired on purpose.
-          runbook_url: docs/alerts.md#drivewatchbacklogabandoned
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchbacklogabandoned'
 
       - alert: DrivewatchStateDamaged
         expr: max without (cause) (last_over_time(drivewatch_last_loss_timestamp_seconds{cause="damaged"}[15m])) > time() - 6 * 3600
@@ -362,4 +389,4 @@ groups:
         annotations:
           summary: "drivewatch on {{ $labels.instance }} lost data to a damaged file"
           description: The log names the file. Check the drive and the file system under the state folder.
-          runbook_url: docs/alerts.md#drivewatchstatedamaged
+          runbook_url: '{{ or $externalLabels.drivewatch_docs "docs/" | reReplaceAll "/?$" "/" }}alerts.md#drivewatchstatedamaged'

@@ -1,4 +1,18 @@
-# The fleet's view of drivewatch's metrics. docs/alerts.md explains each series; the dashboard needs them.
+# The fleet's view of drivewatch's metrics, for each job. The dashboard needs it. A name starts with the further labels of its series.
+#
+#   drive:drivewatch_info:latest                           One series a drive, without `device`, to join with
+#   model_firmware_level:drivewatch_drives:count           Drives by level: ok, watch, warning, critical or unknown
+#   model:drivewatch_drives:count                          Drives, missing ones included
+#   model_firmware_symptom:drivewatch_affected:ratio       Share with the symptom above zero, of the drives that report it now
+#   model_firmware_code:drivewatch_findings:ratio          Share with the finding at watch or worse
+#   drive:drivewatch_replaced:info                         1 for a day after a drive was replaced
+#   model:drivewatch_drive_years:sum30d                    Drive-years seen in 30 days, or in the retention if that is less
+#   model:drivewatch_replacements:count30d                 Drives replaced in that time, by the model that was taken out
+#   model:drivewatch_replacements_per_drive_year:ratio30d  The yearly replacement rate. It says little under some tens of drive-years
+#   instance_model:drivewatch_write_imbalance:max          Coefficient of variation of writes among a host's like drives
+#   model:drivewatch_write_imbalance:avg                   Its mean over hosts
+#
+# Drives without a slot are never counted as replaced, and turning on privacy.hash-serials counts all once.
 groups:
   - name: drivewatch-fleet
     # Drive-years below count each sample as this long.

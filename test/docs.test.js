@@ -43,11 +43,13 @@ t.test('every link that a release gave out still works', async (t) => {
 
 t.test('every link to the manual in the source and the config works', async (t) => {
   const found = SOURCE_FOLDERS.flatMap(filesIn).flatMap((file) =>
-    [...read(file).matchAll(/\b(?:docs|doc\/drivewatch)\/([\w-]+\.md)(?:#([\w-]+))?/g)].map(([, page, anchor]) => ({
-      file,
-      path: `docs/${page}`,
-      anchor,
-    })),
+    [...read(file).matchAll(/\b(?:docs|doc\/drivewatch)\/(?:"[^}\n]*\}\})?([\w-]+\.md)(?:#([\w-]+))?/g)].map(
+      ([, page, anchor]) => ({
+        file,
+        path: `docs/${page}`,
+        anchor,
+      }),
+    ),
   );
   t.ok(
     found.some(({ file, anchor }) => file === 'config/alerts.rules.yaml' && anchor === 'drivecritical'),

@@ -39,7 +39,7 @@ export async function commonContents({ version, date }: Release): Promise<Tree> 
       if (names.test(file)) tree[`${to}/${file}`] = source(`${from}/${file}`);
   };
   copy('config', /\.schema\.json$/, SHARE);
-  copy('config', /\.rules\.yaml$|^dashboard\.json$/, `${SHARE}/examples`);
+  copy('config', /\.rules\.yaml$|^alertmanager\.yaml$|^dashboard\.json$/, `${SHARE}/examples`);
   copy('systemd/raid', /\.conf$/, `${SHARE}/raid`);
   copy('docs', /\.md$/, DOC);
   return tree;

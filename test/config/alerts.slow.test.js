@@ -20,6 +20,9 @@ const ofDrive = (name, values, labels) =>
 const finding = (code, values, labels) => ofDrive('finding_level', values, { code, action: 'none', ...labels });
 const state = (name, values = '1x300') => ofDrive('drive_state', values, { state: name });
 const lastRead = (values) => ofDrive('drive_last_success_timestamp_seconds', values);
+const degraded = (values, name = 'md0') => series('drivewatch_array_degraded', { kind: 'md', name }, values);
+const member = (state, values, labels) =>
+  ofDrive('used_by_info', values, { kind: 'md', name: 'md0', state, ...labels });
 const each = (names, build) => [...names].map(build);
 const sink = (name, values, instance = 'h1') => series(`drivewatch_push_${name}`, { sink: 'otlp', instance }, values);
 const dropped = (values, kind = 'events') => series('drivewatch_spool_dropped_total', { kind }, values);
@@ -31,6 +34,7 @@ const onHost = (alertname, severity = 'warning', labels = {}) =>
   onJob(alertname, { severity, instance: 'h1', ...labels });
 const onDrive = (alertname, severity, labels) => onHost(alertname, severity, { drive: 'A', ...labels });
 const CRITICAL = onDrive('DriveCritical', 'critical');
+const onArray = (labels) => onHost('ArrayDegraded', 'warning', { kind: 'md', name: 'md0', ...labels });
 
 // A case is its series, then every alert that fires in its first 150 minutes, with the first and last minute.
 // Hosts push, and so have no `up`, unless a case gives one.
@@ -68,12 +72,44 @@ const CASES = {
     [CRITICAL, 10],
   ],
   'a degraded array alerts once, through a reboot and until it is whole': [
+    [agent('0x30 _x12 0x200'), degraded('1x30 _x12 1x17 0x200'), degraded('0x9 1x1 0x200', 'md1')],
+    [onArray(), 10, 65],
+  ],
+  'an array names the drive that it lost until it is whole, and another array does not': [
     [
-      agent('0x30 _x12 0x200'),
-      series('drivewatch_array_degraded', { kind: 'md', name: 'md0' }, '1x30 _x12 1x17 0x200'),
-      series('drivewatch_array_degraded', { kind: 'md', name: 'md1' }, '0x9 1x1 0x200'),
+      agent(),
+      member('active', '1x9 stale'),
+      finding('missing', '_x10 3x50 stale'),
+      degraded('0x9 1x90 0x200'),
+      degraded('0x9 1x300', 'md1'),
     ],
-    [onHost('ArrayDegraded', 'warning', { kind: 'md', name: 'md0' }), 10, 65],
+    [onDrive('DriveMissing', 'critical'), 20, 65],
+    [onArray({ drive: 'A' }), 20, 105],
+    [onArray({ name: 'md1' }), 20],
+  ],
+  'an array that loses two drives names one': [
+    [
+      agent(),
+      degraded('1x300'),
+      ...each('AB', (drive, at) => [
+        member('failed', '1x300', { drive }),
+        finding('array_member_failed', `_x${2 * at + 1} 2x300`, { drive }),
+      ]),
+    ],
+    [onArray({ drive: 'A' }), 11],
+    [onDrive('DriveWarning', 'warning'), 21],
+    [onDrive('DriveWarning', 'warning', { drive: 'B' }), 23],
+  ],
+  'an array that was degraded before does not name a member that fails later': [
+    [
+      agent(),
+      degraded('1x300'),
+      member('active', '1x59 stale'),
+      member('failed', '_x60 1x200'),
+      finding('smart_failed', '3x300'),
+    ],
+    [CRITICAL, 10],
+    [onArray(), 10],
   ],
   'a new device name is the same alert': [
     [agent(), finding('smart_failed', '3x40'), finding('smart_failed', '_x42 3x200', { device: 'sdb' })],
@@ -204,6 +240,15 @@ const CASES = {
     ],
     [onHost('DrivewatchNoDrives'), 60],
   ],
+  'a diskless host is no alert, but one whose drives are all left out is': [
+    [
+      bareAgent('0x300'),
+      series('drivewatch_diskless', {}, '0x300'),
+      bareAgent('0x300', { instance: 'h2' }),
+      series('drivewatch_diskless', { instance: 'h2' }, '1x300'),
+    ],
+    [onHost('DrivewatchNoDrives'), 60],
+  ],
   'a probe that is down is told, but not one that restarts': [
     [
       series('drivewatch_probe_up', {}, '1x9 0x200'),
@@ -316,6 +361,11 @@ t.test('the text names the device, slot and findings of a drive with an odd id',
   const { alertname, ...exp_labels } = { ...CRITICAL, drive };
   const alert_rule_test = [{ alertname, eval_time: '15m', exp_alerts: [{ exp_labels, exp_annotations }] }];
   testRules(t, 'alerts', { input_series, alert_rule_test });
+
+  for (const drivewatch_docs of ['https://wiki.example.org/dw', 'https://wiki.example.org/dw/']) {
+    const linked = JSON.parse(JSON.stringify(alert_rule_test).replaceAll('docs/', 'https://wiki.example.org/dw/'));
+    testRules(t, 'alerts', { input_series, alert_rule_test: linked, external_labels: { drivewatch_docs } });
+  }
 });
 
 t.test('each alert fires in a case, and links to its entry in the docs', async (t) => {
@@ -324,7 +374,7 @@ t.test('each alert fires in a case, and links to its entry in the docs', async (
   t.same(new Set(fired), new Set(names));
   t.same(read('docs/alerts.md').match(/(?<=^### ).+/gm), names);
   for (const { alert, annotations } of alerts)
-    t.equal(annotations.runbook_url, `docs/alerts.md#${alert.toLowerCase()}`);
+    t.equal(annotations.runbook_url, alerts[0].annotations.runbook_url.replace(/#\w+$/, `#${alert.toLowerCase()}`));
 });
 
 t.test('the rules name only metrics and findings that exist', async (t) => {

@@ -87,7 +87,7 @@ t.test('each host weighs the same in the write imbalance of a model', needsPromt
   check(t, input, expect('model:drivewatch_write_imbalance:avg', [{}, 0.75]));
 });
 
-t.test('the docs explain each series', async (t) => {
-  const docs = readFileSync(new URL('../../docs/alerts.md', import.meta.url), 'utf8');
-  for (const { record } of readRules('fleet').groups[0].rules) t.ok(docs.includes(`\`${record}\``), record);
+t.test('the header explains each series', async (t) => {
+  const text = readFileSync(new URL('../../config/fleet.rules.yaml', import.meta.url), 'utf8');
+  for (const { record } of readRules('fleet').groups[0].rules) t.ok(text.includes(`#   ${record} `), record);
 });

@@ -116,7 +116,7 @@ t.test('npm run package', { skip: !hasProgram('dpkg-deb') && 'dpkg-deb is missin
       [],
     );
     const examples = readdirSync(join(folder, usr, 'share/drivewatch/examples')).sort();
-    t.same(examples, ['alerts.rules.yaml', 'dashboard.json', 'fleet.rules.yaml']);
+    t.same(examples, ['alertmanager.yaml', 'alerts.rules.yaml', 'dashboard.json', 'fleet.rules.yaml']);
   });
 
   await t.test('the man page has every command and flag', async (t) => {
