@@ -5,15 +5,18 @@ import { type ReadingEvent, readingEvent } from '../analysis/reading.js';
 import { observeReads } from '../analysis/reads.js';
 import { newHostState } from '../analysis/state.js';
 import { observeStack } from '../analysis/storage/observe.js';
+import { blindSpot } from '../daemon/blind-spots/causes.js';
+import { findBlindSpots } from '../daemon/blind-spots/find.js';
+import { tryKernelLog } from '../daemon/blind-spots/host.js';
 import { healthPolicy } from '../daemon/policy.js';
 import { loadRiskModel } from '../daemon/risk-model.js';
 import { createRounds } from '../daemon/rounds.js';
 import { createRecorder } from '../export/log/record.js';
 import { createPrivacy, namesIn } from '../export/privacy/privacy.js';
 import { HASHED } from '../export/privacy/text.js';
+import { type BlindSpot, withoutSharedReasons } from '../export/text/blind-spots.js';
 import { detailText } from '../export/text/detail.js';
 import { printable, printableJson, statusText, worstFirst } from '../export/text/table.js';
-import { CHECK_PROBE } from '../host/probe/client.js';
 import { readStack } from '../host/storage/stack.js';
 import { createStorageTools } from '../host/storage/tools.js';
 import { createReader } from '../host/tools/reader.js';
@@ -24,22 +27,34 @@ import { print, printJson, warn } from './output.js';
 
 type Get = <Body>(path: string) => Promise<Body | undefined>;
 
+interface DrivesAnswer {
+  drives?: ReadingEvent[];
+  probe_outage?: string;
+  /** An older daemon gives none. */
+  blind_spots?: BlindSpot[];
+}
+
 /** The daemon, or a read of one's own. */
 interface Source {
   readings: ReadingEvent[];
   /** Why the daemon's readings are not being renewed. */
   outage?: string;
+  /** What the daemon, or this process, cannot see. */
+  blindSpots: BlindSpot[];
   detail(id: string): Promise<Detail | undefined>;
 }
 
 /** Prints this host's drives, or one in detail. The exit code is that of a Nagios plugin. */
 export async function status(settings: Settings, options: { json?: boolean; drive?: string }): Promise<number> {
-  const { readings, detail, outage } = await findSource(settings);
-  if (outage) warn(printable(`The drives are not being read: ${outage}. ${CHECK_PROBE}.`));
+  const { readings, detail, outage, blindSpots } = await findSource(settings);
+  const lines = blindSpots.map(({ message }) => printable(message)).join('\n');
+  // With --json or one drive, stdout holds nothing but readings.
+  const inTable = !options.json && options.drive === undefined;
   // A daemon that hashes leaves nothing to hide, so a user who may not read the key still gets its answer.
   const hashed = readings.some(({ drive }) => HASHED.test(drive.serial ?? ''));
   const hide = <Value>(value: Value): Value =>
     hashed ? value : createPrivacy(settings, () => readings.map(({ drive }) => drive)).hide(value);
+  if (lines && !inTable) warn(hide(lines));
   if (options.drive !== undefined) {
     const shown = readings.map(hide);
     const hash = (serial: string): string => createPrivacy(settings).serial(serial);
@@ -51,8 +66,9 @@ export async function status(settings: Settings, options: { json?: boolean; driv
     return exitCode([found], outage);
   }
   if (options.json) for (const reading of readings) printJson(hide(reading));
-  else if (readings.length > 0) print(statusText(readings.map(hide)));
+  else if (readings.length > 0) print(statusText(withoutSharedReasons(readings, blindSpots).map(hide)));
   else if (!outage) print('No drives were found.');
+  if (lines && inTable) print(`${readings.length > 0 ? '\n' : ''}${hide(lines)}`);
   return exitCode(readings, outage);
 }
 
@@ -80,12 +96,13 @@ async function findDaemon(settings: Settings): Promise<Source | undefined> {
     return undefined;
   };
   for (const get of [overSocket, ...settings['web.listen-address'].map(overHttp)]) {
-    const body = await get<{ drives?: ReadingEvent[]; probe_outage?: string }>('/api/v1/drives');
-    const readings = body?.drives;
+    const body = await get<DrivesAnswer>('/api/v1/drives');
+    const { drives: readings, probe_outage: outage, blind_spots: spots } = body ?? {};
     if (Array.isArray(readings))
       return {
         readings,
-        outage: body?.probe_outage,
+        outage,
+        blindSpots: spots ?? (outage ? [blindSpot('probe_down', { detail: outage })] : []),
         detail: (id) => get(`/api/v1/drive?${new URLSearchParams({ id })}`),
       };
   }
@@ -110,9 +127,9 @@ async function readOnce(settings: Settings): Promise<Source> {
   const policy = { ...healthPolicy(settings), risk: await loadRiskModel(settings, warn) };
   const state = newHostState(settings['host.name'], policy, stored, memory);
   for (const drive of stored) drive.latency = { ...drive.latency, episode: undefined, present: undefined };
-  const notices = new Set<string>();
-  const reader = createReader(settings, (_, message) => notices.add(message), stored);
-  const tools = createStorageTools(settings, (_, message) => notices.add(message), { timeoutSeconds: 5 });
+  // What these would log is among the blind spots.
+  const reader = createReader(settings, () => {}, stored);
+  const tools = createStorageTools(settings, () => {}, { timeoutSeconds: 5 });
   await tools.refresh();
   observeStack(state, tools.addTo(readStack(settings)), Date.now() / 1000);
   await createRounds(settings, reader, state, (reads) => {
@@ -121,11 +138,13 @@ async function readOnce(settings: Settings): Promise<Source> {
   })();
   reader.stop();
   const { hide } = createPrivacy(settings, () => namesIn(state));
-  for (const message of notices) warn(printable(hide(message)));
+  const kernelLog = tryKernelLog(settings['path.kmsg']);
+  const sources = { state, reader, storage: tools.failures(), kernelLog, searched: true };
   const record = createRecorder(settings['host.name'], settings.label);
   const now = Date.now() / 1000;
   return {
     readings: worstFirst([...state.drives.values()].map((drive) => record(hide(readingEvent(drive, now)), now))),
+    blindSpots: hide(findBlindSpots(settings, sources)),
     async detail(id) {
       const drive = [...state.drives.values()].find(({ info }) => hide({ drive: info }).drive.id === id);
       return drive && record(hide(detailOf(drive, now)), now);

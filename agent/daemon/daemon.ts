@@ -88,6 +88,7 @@ export async function startDaemon(first: Settings) {
       commit();
     }),
     record,
+    hide: (value) => privacy.hide(value),
     origin: () => ({ host: settings['host.name'], labels: settings.label }),
     say,
     notice,

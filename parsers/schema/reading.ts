@@ -62,5 +62,7 @@ export type ReadOutcome =
       reason: string;
       /** Set where the failure says nothing about the drive: a missing permission, or a tool that is absent or broken. */
       cause?: 'host';
+      /** The permission that was lacking: to use the `device` at all, or to send `ata` commands, which a dead drive mimics. */
+      denied?: 'device' | 'ata';
       identity?: Identity;
     };

@@ -6,6 +6,7 @@ interface Refusal {
   state: 'unreadable' | 'unsupported';
   reason: string;
   cause?: 'host';
+  denied?: 'device' | 'ata';
 }
 
 /** Why a document holds no health data, and the way out. `unsupported` means that asking again will not help. */
@@ -16,11 +17,11 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity, end
   const said = oneLine(errors.map((message) => message.string ?? '').join(' ')).replace(/\.$/, '');
 
   const controller = NO_PERMISSION.test(said) && controllerAdvice([...argv, said].join(' '));
-  if (controller) return unreadable(`${said}. ${controller}`, true);
+  if (controller) return { ...unreadable(`${said}. ${controller}`), ...hostFault(said) };
   const [, state, advice] = KNOWN_MESSAGES.find(([pattern]) => pattern.test(said)) ?? [];
-  if (state) return { ...unreadable(`${said}. ${advice}`, blamesHost(said)), state };
+  if (state) return { ...unreadable(`${said}. ${advice}`), ...hostFault(said), state };
   const askedAsScsi = argv.some((word) => /^(-d|--device=)?scsi$/.test(word));
-  if (isHiddenSata(document, identity) && !askedAsScsi) return unreadable(NO_RAW_IO, true);
+  if (isHiddenSata(document, identity) && !askedAsScsi) return { ...unreadable(NO_RAW_IO, true), denied: 'ata' };
   if (isHiddenSata(document, identity) || (identity.protocol === 'scsi' && identity.vendor === 'ATA')) {
     return unsupported(`This SATA drive was asked as a SCSI one. Set smartctl.device to "${device};sat".`);
   }
@@ -41,7 +42,10 @@ export function whyNoReading(document: SmartctlDocument, identity: Identity, end
   // The agent's own run asked for health data, so the drive or smartctl gave up.
   const last = oneLine(ending ?? '');
   if (ending)
-    return unreadable(`smartctl gave no health data. It ended with "${last}". ${LOOK_CLOSER}`, blamesHost(last));
+    return {
+      ...unreadable(`smartctl gave no health data. It ended with "${last}". ${LOOK_CLOSER}`),
+      ...hostFault(last),
+    };
   // Text shows neither the command line nor the exit status.
   if (document.smartctl?.messages && document.smartctl.exit_status === undefined && argv.length === 0) {
     return unreadable(`This output holds no health data. Run "smartctl -x ${device}" and keep all that it prints.`);
@@ -101,6 +105,12 @@ export function whyNoJson(stdout: string): Refusal {
 /** Whether what smartctl or the system printed shows a fault of this host, which says nothing about the drive. */
 export function blamesHost(printed: string): boolean {
   return NO_PERMISSION.test(printed) || /invalid argument|unknown device type/i.test(printed);
+}
+
+/** The same as fields of an outcome. */
+export function hostFault(printed: string): Pick<Refusal, 'cause' | 'denied'> {
+  if (NO_PERMISSION.test(printed)) return { cause: 'host', denied: 'device' };
+  return blamesHost(printed) ? { cause: 'host' } : {};
 }
 
 /** What to do when a RAID controller's node is denied. */

@@ -6,8 +6,10 @@ import type { Routes } from '../../export/http/dispatch.js';
 import { createRoutes } from '../../export/http/routes.js';
 import type { AgentFacts } from '../../export/metrics/agent-series.js';
 import { createRegistry } from '../../export/metrics/registry.js';
+import type { BlindSpot } from '../../export/text/blind-spots.js';
 import { worstFirst } from '../../export/text/table.js';
 import { now } from '../clock.js';
+import { blindSpotsJob } from './blind-spots.js';
 import { compatJob } from './compat.js';
 import { controlJob } from './control.js';
 import { dailyJob } from './daily.js';
@@ -26,17 +28,21 @@ export function wireJobs(agent: Agent, settings: Settings) {
   const reads = readsJob(agent, settings);
   const push = pushJob(agent);
   const compat = compatJob(agent);
-  const routes = readOnlyRoutes(agent, reads.isReady, push.facts);
+  const storage = storageJob(agent);
+  const kernel = kernelJob(agent, reads);
+  const blindSpots = blindSpotsJob(agent, settings, reads, storage.failures, kernel.blindSpot);
+  const routes = readOnlyRoutes(agent, reads.isReady, push.facts, blindSpots.list);
   const web = webJob(agent, routes, compat.metrics);
   const jobs: Job[] = [
     compat,
+    blindSpots,
     web,
     push,
     // Before the reads, so that the first reading says what rests on the drive.
-    storageJob(agent),
+    storage,
     reads,
     latencyJob(agent, reads),
-    kernelJob(agent, reads),
+    kernel,
     dailyJob(agent, reads),
     remindersJob(agent, reads),
     controlJob(agent, routes),
@@ -46,7 +52,12 @@ export function wireJobs(agent: Agent, settings: Settings) {
 }
 
 /** What both the listener and the control socket serve. */
-function readOnlyRoutes(agent: Agent, ready: () => boolean, facts: () => AgentFacts): Routes {
+function readOnlyRoutes(
+  agent: Agent,
+  ready: () => boolean,
+  facts: () => AgentFacts,
+  blindSpots: () => BlindSpot[],
+): Routes {
   return createRoutes({
     registry: createRegistry(agent.shown, now, facts),
     readings: () => worstFirst(agent.shown().map((drive) => agent.record(readingEvent(drive, now()), now()))),
@@ -55,6 +66,7 @@ function readOnlyRoutes(agent: Agent, ready: () => boolean, facts: () => AgentFa
       return drive && agent.record(detailOf(drive, now()), now());
     },
     ready,
+    blindSpots,
     probeOutage: agent.probe?.outage,
     about: () => ({ ...agent.origin(), time: timestamp(now()) }),
   });

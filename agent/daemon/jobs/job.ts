@@ -18,6 +18,8 @@ export type Agent = Readonly<{
   probe?: Probe;
   clock: Clock;
   record: Recorder;
+  /** Hides serial numbers, where the settings ask for that. */
+  hide<Value>(value: Value): Value;
   origin(): Pick<Envelope, 'host' | 'labels'>;
   /** The drives to serve. */
   shown(): Drive[];

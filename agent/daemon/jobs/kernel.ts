@@ -11,12 +11,14 @@ import { keepVanished } from '../../analysis/kernel/topology.js';
 import type { Drive, HostState, Place } from '../../analysis/state.js';
 import { dateOf } from '../../analysis/time.js';
 import { counted } from '../../analysis/wording.js';
+import type { BlindSpot } from '../../export/text/blind-spots.js';
 import { DISCOVER_SETTINGS, discover } from '../../host/discovery/discover.js';
 import { listNames, readText } from '../../host/files.js';
 import type { Probe } from '../../host/probe/client.js';
 import { readParts, readTopology } from '../../host/sysfs/topology.js';
 import { type Kmsg, openKmsg, openProbeKmsg } from '../../host/system/kmsg.js';
 import { readBootId } from '../../host/system/procfs.js';
+import { kernelLogSpot, openerOf } from '../blind-spots/host.js';
 import { type Agent, defineJob, type Job, type Stop } from './job.js';
 import type { Reads } from './reads.js';
 
@@ -30,6 +32,9 @@ const SETTINGS = [
 ] as const;
 type KernelSettings = Pick<Settings, (typeof SETTINGS)[number]>;
 
+/** `lost` is set from a failure to read the log until the next read that works. */
+type Sight = { lost?: BlindSpot };
+
 /** The first poll takes all that a large ring buffer holds. Later ones leave the CPU to others during a flood. */
 const MOST_LINES = { first: 500_000, later: 10_000 };
 const FAULTS_A_STEP = 500;
@@ -40,11 +45,16 @@ const QUIET_SECONDS = 15;
 const PROBE_RETRY_MILLISECONDS = 300_000;
 
 /** Follows the kernel log. */
-export function kernelJob(agent: Agent, reads: Reads): Job {
-  return defineJob(SETTINGS, (settings) => followKernelLog(agent, reads, settings));
+export function kernelJob(agent: Agent, reads: Reads): Job & { blindSpot(): BlindSpot | undefined } {
+  let sight: Sight = {};
+  const job = defineJob(SETTINGS, (settings) => {
+    sight = {};
+    return followKernelLog(agent, reads, settings, sight);
+  });
+  return { ...job, blindSpot: () => sight.lost };
 }
 
-function followKernelLog(agent: Agent, reads: Reads, settings: KernelSettings): Stop {
+function followKernelLog(agent: Agent, reads: Reads, settings: KernelSettings, sight: Sight): Stop {
   const { state, probe } = agent;
   const { now } = agent.clock;
   const path = settings['path.kmsg'];
@@ -69,11 +79,12 @@ function followKernelLog(agent: Agent, reads: Reads, settings: KernelSettings): 
   }
 
   function failed(error: unknown): void {
-    const { code, message } = error as NodeJS.ErrnoException;
+    const { code } = error as NodeJS.ErrnoException;
     drop();
     // A file may yet appear, and a probe may be restarted with what it lacked.
     if (code !== 'ENOENT') retryAt = probe ? performance.now() + PROBE_RETRY_MILLISECONDS : Infinity;
-    agent.notice('kmsg', `${path}: ${ADVICE[code ?? ''] ?? `${message}. Kernel errors go unnoticed.`}`);
+    sight.lost = kernelLogSpot(path, error, openerOf(probe));
+    agent.notice('kmsg', sight.lost.message);
   }
 
   function* read(): Generator<void, Batch | undefined> {
@@ -140,6 +151,7 @@ function followKernelLog(agent: Agent, reads: Reads, settings: KernelSettings): 
     const batch = yield* read();
     if (!batch) return;
     atStart = false;
+    sight.lost = undefined;
     const time = now();
     if (batch.lost > 0) {
       const text = `${counted(batch.lost, 'record')} of the kernel log were overwritten before they were read`;
@@ -192,14 +204,6 @@ function followKernelLog(agent: Agent, reads: Reads, settings: KernelSettings): 
     agent.emit(reportStorms(state, now(), true));
   };
 }
-
-const DENIED =
-  'permission denied, so kernel errors go unnoticed. Run as root, or install the service, whose probe has CAP_SYSLOG.';
-const ADVICE: Record<string, string> = {
-  EACCES: DENIED,
-  EPERM: DENIED,
-  ENOENT: 'no such file, so kernel errors go unnoticed. In a container, pass the device in.',
-};
 
 /** Gives the function that notes what each drive is behind. A drive that is gone keeps what was noted last. */
 function followParts(state: HostState, sysfs: string): () => void {

@@ -1,6 +1,7 @@
 import { needsRead } from '../../analysis/latency/cause.js';
 import { newDetector, observeDiskstats, reportPresent, shiftSlots } from '../../analysis/latency/detector.js';
 import { readDiskstats } from '../../host/system/procfs.js';
+import { diskstatsSpot } from '../blind-spots/host.js';
 import { type Agent, defineJob, every, type Job } from './job.js';
 import type { Reads } from './reads.js';
 
@@ -14,8 +15,7 @@ export function latencyJob({ state, clock, emit, notice }: Agent, reads: Reads):
       if (clock.stepped !== stepped) shiftSlots(state, detector, clock.stepped - stepped);
       stepped = clock.stepped;
       const rows = readDiskstats(settings['path.procfs']);
-      if (!rows)
-        notice('diskstats', `${settings['path.procfs']}/diskstats cannot be read, so slow drives go unnoticed`);
+      if (!rows) notice('diskstats', diskstatsSpot(settings['path.procfs']).message);
       const events = rows ? observeDiskstats(state, detector, rows, performance.now() / 1000, now) : [];
       reportPresent(state, detector);
       emit(events);

@@ -1,18 +1,22 @@
 import { observeStack } from '../../analysis/storage/observe.js';
 import { MINUTE } from '../../analysis/time.js';
 import { readStack, STACK_SETTINGS } from '../../host/storage/stack.js';
-import { createStorageTools } from '../../host/storage/tools.js';
+import { createStorageTools, type StorageTools, type ToolFailure } from '../../host/storage/tools.js';
 import { isInContainer } from '../../host/system/container.js';
+import { blindSpot } from '../blind-spots/causes.js';
 import { type Agent, defineJob, type Job } from './job.js';
 
 /** How long what sysfs tells is held back for zpool and dmsetup, so that all of it is of one moment. */
 const TOOL_WAIT_MILLISECONDS = 2000;
 
 /** Follows what rests on the drives, and what the arrays say of their members. */
-export function storageJob({ state, clock, emit, notice, probe }: Agent): Job {
-  return defineJob(['latency.interval', 'zpool.path', ...STACK_SETTINGS], async (settings) => {
+export function storageJob({ state, clock, emit, notice, probe }: Agent): Job & Pick<StorageTools, 'failures'> {
+  let current: StorageTools | undefined;
+  const logFailure = ({ cause, detail }: ToolFailure): void => notice(cause, blindSpot(cause, { detail }).message);
+  const job = defineJob(['latency.interval', 'zpool.path', ...STACK_SETTINGS], async (settings) => {
     const stopping = new AbortController();
-    const tools = createStorageTools(settings, notice, { signal: stopping.signal, probe });
+    const tools = createStorageTools(settings, logFailure, { signal: stopping.signal, probe });
+    current = tools;
     const observe = (): void => {
       if (stopping.signal.aborted) return;
       const stack = tools.addTo(readStack(settings));
@@ -40,4 +44,5 @@ export function storageJob({ state, clock, emit, notice, probe }: Agent): Job {
       stopping.abort();
     };
   });
+  return { ...job, failures: () => current?.failures() ?? [] };
 }

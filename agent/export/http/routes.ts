@@ -11,7 +11,8 @@ export function createRoutes(served: Served): Routes {
     // Most hosts never have their page opened, so they do not load it.
     '/': async (query) => (await import('../page/status-page.js')).statusPage(served, query),
     '/metrics': async () => ({ type: registry.contentType, body: await registry.metrics() }),
-    '/api/v1/drives': () => json({ drives: readings(), probe_outage: served.probeOutage?.() }),
+    '/api/v1/drives': () =>
+      json({ drives: readings(), probe_outage: served.probeOutage?.(), blind_spots: served.blindSpots?.() }),
     '/api/v1/drive': (query) => {
       const id = query.get('id');
       if (!id) return json({ error: 'Give ?id= with a drive.id from /api/v1/drives' }, 400);

@@ -1,6 +1,7 @@
 import type { Detail } from '../../analysis/detail.js';
 import type { ReadingEvent } from '../../analysis/reading.js';
 import { bytesText, counted, latencyText } from '../../analysis/wording.js';
+import type { BlindSpot } from '../text/blind-spots.js';
 import { celsiusText, percentText } from '../text/table.js';
 import { pullText, usedByText, yesOrNo } from '../text/usage.js';
 import { type Html, html } from './html.js';
@@ -28,7 +29,12 @@ const COLUMNS: Column[] = [
 ];
 
 /** A card for each drive that is not ok, then a row for each that is. `readings` come worst first. */
-export function overview(readings: ReadingEvent[], detail: (id: string) => Detail | undefined, ready: boolean): Html {
+export function overview(
+  readings: ReadingEvent[],
+  detail: (id: string) => Detail | undefined,
+  ready: boolean,
+  spots: BlindSpot[] = [],
+): Html {
   const well = readings.filter(({ health }) => health.level === 'ok');
   const cards = readings
     .filter(({ health }) => health.level !== 'ok')
@@ -40,7 +46,8 @@ export function overview(readings: ReadingEvent[], detail: (id: string) => Detai
   const none = html`<p class="box">Check that the agent may read the drives, or name them with <code>--smartctl.device</code>.</p>`;
   return html`<div class="lead"><h1>${headline(readings, ready)}</h1><p class="counts">${counts}</p></div>
     ${!ready && html`<p class="box">The first read is under way, so drives may be absent. Reload in a moment.</p>`}
-    ${ready && readings.length === 0 && none}${cards}${well.length > 0 && table(well)}`;
+    ${spots.map(({ message }) => html`<p class="box">${message}</p>`)}
+    ${ready && readings.length === 0 && spots.length === 0 && none}${cards}${well.length > 0 && table(well)}`;
 }
 
 export function headline(readings: ReadingEvent[], ready: boolean): string {

@@ -4,6 +4,7 @@ import { shortName } from '../../analysis/identity/info.js';
 import type { ReadingEvent } from '../../analysis/reading.js';
 import type { Answer } from '../http/dispatch.js';
 import type { Envelope } from '../log/record.js';
+import type { BlindSpot } from '../text/blind-spots.js';
 import { drivePage } from './drive.js';
 import { type Html, html, trusted } from './html.js';
 import { headline, overview } from './overview.js';
@@ -27,6 +28,7 @@ export interface Shown {
   readings: () => ReadingEvent[];
   detail?: (id: string) => Detail | undefined;
   ready: () => boolean;
+  blindSpots?: () => BlindSpot[];
   /** For the head of the page. */
   about?: () => Pick<Envelope, 'host' | 'labels' | 'time'>;
 }
@@ -37,7 +39,7 @@ export function statusPage(served: Shown, query: URLSearchParams): Answer {
   const id = query.get('drive');
   if (!id) {
     const [readings, ready] = [served.readings(), served.ready()];
-    return page(served, headline(readings, ready), overview(readings, detail, ready));
+    return page(served, headline(readings, ready), overview(readings, detail, ready, served.blindSpots?.()));
   }
   const found = detail(id);
   if (found) {

@@ -7,7 +7,6 @@ import type { Layer, Stack } from '../../../parsers/schema/storage.js';
 import { poolLayer } from '../../../parsers/zfs/layer.js';
 import { listNames, readText } from '../files.js';
 import type { Probe } from '../probe/client.js';
-import type { Notice } from '../tools/toolbox.js';
 import { type Ask, createAsker } from './ask.js';
 import { btrfsDevices, isScrubbing, scrubFile } from './btrfs.js';
 import { vdevFinder } from './vdev-device.js';
@@ -18,6 +17,13 @@ export interface StorageTools {
   refresh(): Promise<void>;
   /** A stack from sysfs with the programs' latest answers. It runs nothing. */
   addTo(stack: Stack): Stack;
+  /** The programs that failed when they were last needed. An outage of the probe is not their failure. */
+  failures(): ToolFailure[];
+}
+
+export interface ToolFailure {
+  cause: `${'zpool' | 'dmsetup'}_${'missing' | 'denied' | 'failed'}`;
+  detail: string;
 }
 
 export interface ToolsOptions {
@@ -28,15 +34,15 @@ export interface ToolsOptions {
   probe?: Probe;
 }
 
-interface RaidsRead {
+type Trouble = Omit<PoolsRead, 'pools'>;
+
+interface RaidsRead extends Trouble {
   statuses: Map<string, RaidStatus>;
-  trouble?: string;
-  outage?: boolean;
 }
 
 export function createStorageTools(
   settings: Pick<Settings, 'path.sysfs' | 'zpool.path'>,
-  notice: Notice,
+  onFailure: (failure: ToolFailure) => void,
   { signal, timeoutSeconds = 20, root = '/', probe }: ToolsOptions = {},
 ): StorageTools {
   const sysfs = settings['path.sysfs'];
@@ -53,10 +59,20 @@ export function createStorageTools(
   let scrubRun: Promise<void> | undefined;
   let raidRun: Promise<void> | undefined;
 
+  const failures = new Map<string, ToolFailure>();
+
+  function noteOutcome(program: 'zpool' | 'dmsetup', { trouble, outage, missing, denied }: Trouble): void {
+    failures.delete(program);
+    if (!trouble || outage || signal?.aborted) return;
+    const kind = missing ? 'missing' : denied ? 'denied' : 'failed';
+    const failure: ToolFailure = { cause: `${program}_${kind}`, detail: trouble };
+    failures.set(program, failure);
+    onFailure(failure);
+  }
+
   async function refreshPools(): Promise<void> {
     zfs = await readPools();
-    const { trouble } = zfs;
-    if (trouble && !zfs.outage && !signal?.aborted) notice('zpool-unread', `ZFS pools are not watched: ${trouble}.`);
+    noteOutcome('zpool', zfs);
   }
 
   async function refreshRaids(): Promise<void> {
@@ -65,8 +81,7 @@ export function createStorageTools(
       names.filter((name) => IMAGE.test(name)),
       askDmsetup,
     );
-    if (raids.trouble && !raids.outage && !signal?.aborted)
-      notice('dmsetup-unread', `LVM RAID is not watched: ${raids.trouble}.`);
+    noteOutcome('dmsetup', raids);
   }
 
   /** btrfs-progs keeps its status files from all but root. */
@@ -100,6 +115,7 @@ export function createStorageTools(
       });
       await Promise.all([zfsRun, raidRun, scrubRun]);
     },
+    failures: () => [...failures.values()],
     addTo: (stack) => ({
       ...stack,
       layers: [...stack.layers.map(withStatus), ...zfs.pools.map((pool) => poolLayer(pool, findDevice))],
@@ -119,11 +135,13 @@ async function readRaids(images: string[], ask: Ask): Promise<RaidsRead> {
   for (const target of targets) {
     const reply = await ask(['status', '--noflush', '--target', target]);
     if ('trouble' in reply) {
-      const { trouble, denied, outage } = reply;
+      const { trouble, denied, outage, missing } = reply;
       return {
         statuses: new Map(),
         trouble: denied ? `${trouble}. Run as root, or restart the service` : trouble,
         outage,
+        missing,
+        denied,
       };
     }
     text += `${reply.text}\n`;

@@ -20,6 +20,8 @@ export interface PoolsRead {
   pools: Pool[];
   trouble?: string;
   outage?: boolean;
+  missing?: boolean;
+  denied?: boolean;
 }
 
 /** Full paths and exact counts. ZFS on Linux 0.7 has only the first flag, and zfs-fuse neither. */
@@ -58,13 +60,12 @@ export function createPoolReader(places: ZpoolPlaces, ask: Ask): () => Promise<P
       reply = await ask(forms[0] ?? []);
     }
     if ('trouble' in reply) {
-      const { trouble, outage } = reply;
+      const { trouble, outage, missing, denied } = reply;
       unused = !expected && !hasWorked && !reply.hung && !outage;
       if (!expected && !reply.hung) return { pools: [] };
-      if (reply.missing) return { pools: [], trouble: `${trouble}. Install it, or set zpool.path` };
       const restart = 'Run as root, or restart the service so that it gets /dev/zfs';
       const wayOut = hasModule(places) ? restart : USE_DROP_IN;
-      return { pools: [], trouble: reply.denied ? `${trouble}. ${wayOut}` : trouble, outage };
+      return { pools: [], trouble: denied ? `${trouble}. ${wayOut}` : trouble, outage, missing, denied };
     }
     const pools = parseZpoolStatus(reply.text);
     if (!pools) return { pools: [], trouble: 'the output of zpool status was not understood' };

@@ -28,6 +28,16 @@ export function volumesOver(sysfs: string, path: string): string[] {
   return host ? listNames(`${sysfs}/block`).filter((name) => hostOf(`${sysfs}/block/${name}/device`) === host) : [];
 }
 
+/** The number and driver of the SCSI host that a disk, a generic node or a controller's own node leads to. */
+export function controllerAt(sysfs: string, path: string): { number: string; driver?: string } | undefined {
+  const number =
+    /^\/dev\/(?:bus\/|bsg\/sssraid)(\d+)$/.exec(path)?.[1] ??
+    (hostOf(deviceAt(sysfs, path)) ?? hostOf(`${sysfs}/class/scsi_generic/${basename(path)}/device`))?.slice(
+      'host'.length,
+    );
+  return number ? { number, driver: driverOf(sysfs, `host${number}`) } : undefined;
+}
+
 /** A way to a member that is named by its volume, other than the volume's block device. */
 export function memberNode(sysfs: string, { member, path }: Target): string | undefined {
   if (!member) return undefined;

@@ -16,7 +16,7 @@ import { type DriveMemory, type ReadOptions, readDrive, readWithReply } from './
 import { countOwnReads, shouldRest } from './rest.js';
 import { type SelfTestRequest, startSelfTest } from './self-test.js';
 import { type Dialect, runSmartctl, typeFor } from './smartctl.js';
-import { createToolbox, type Notice, type Run, ToolKilled } from './toolbox.js';
+import { createToolbox, type MissingTools, type Notice, type Run, ToolKilled } from './toolbox.js';
 
 export const READER_SETTINGS = [
   'smartctl.path',
@@ -61,6 +61,8 @@ export interface Reader {
   ownReads(target: Target): number;
   /** smartctl's document from the last read that found the drive awake. Kept only for smartctl_exporter's metrics. */
   lastReply(target: Target): Reply | undefined;
+  /** What the last runs showed of the tools themselves. */
+  tools(): { missing: MissingTools } & Pick<Dialect, 'oldVersion'>;
   /** The settings for the reads that get their turn from now on. */
   configure(settings: ReaderSettings): void;
   /** Kills the running tools and drops the queued reads. */
@@ -95,6 +97,7 @@ export function createReader(
   const stored = known.map(({ details }) => details);
   let settings = first;
   let dialect: Dialect = {};
+  const missing: MissingTools = {};
   const stopped = new AbortController();
   setMaxListeners(0, stopped.signal);
   const takeTurn = createQueue(() => settings['smartctl.concurrency'], PATIENCE_SECONDS);
@@ -106,7 +109,7 @@ export function createReader(
 
   /** A tool that hangs on any command blocks all further ones until it is gone. */
   function runFor(drive: Pick<Drive, 'stuck'>): Run {
-    const run = createToolbox(settings, notice, stopped.signal, probe);
+    const run = createToolbox(settings, notice, stopped.signal, probe, missing);
     return async (tool, args) => {
       if (drive.stuck) throw new Error(stillRunning(drive.stuck));
       return run(tool, args).catch((error: unknown) => {
@@ -227,6 +230,7 @@ export function createReader(
     isOverdue: ({ key }) => clock() - (drives.get(key)?.startedAt ?? Infinity) > PATIENCE_SECONDS * 1000,
     ownReads: ({ key }) => drives.get(key)?.ownReads ?? 0,
     lastReply: ({ key }) => drives.get(key)?.reply,
+    tools: () => ({ missing, oldVersion: dialect.oldVersion }),
     configure(next) {
       if (next['smartctl.path'] !== settings['smartctl.path']) dialect = {};
       settings = next;

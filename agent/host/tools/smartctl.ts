@@ -188,8 +188,9 @@ function understand(
 ): Asked {
   const text = answer.stdout.toString();
   hear?.(text);
-  const { complaint: reason, cause } = answer;
-  if (!text.trim()) return { text, outcome: { state: 'unreadable', reason, ...(cause && { cause }) } };
+  const { complaint: reason, cause, denied } = answer;
+  if (!text.trim())
+    return { text, outcome: { state: 'unreadable', reason, ...(cause && { cause }), ...(denied && { denied }) } };
   const parsed = parseSmartctlRun(text);
   if (!parsed) return { text, outcome: whyNoJson(text) };
   const identity = smartctlIdentity(parsed.document);

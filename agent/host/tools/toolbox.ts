@@ -1,6 +1,6 @@
 import type { Settings } from '../../../config/settings/settings.js';
 import { nvmeCliError } from '../../../parsers/nvme/cli-error.js';
-import { blamesHost } from '../../../parsers/smartctl/reasons.js';
+import { hostFault } from '../../../parsers/smartctl/reasons.js';
 import { findCommand } from '../../probe/commands.js';
 import type { Probe } from '../probe/client.js';
 import { runCommand } from '../probe/run.js';
@@ -17,6 +17,7 @@ export interface Answer {
   missing?: boolean;
   /** The fault lies with this host, and says nothing about the drive. */
   cause?: 'host';
+  denied?: 'device' | 'ata';
 }
 
 /**
@@ -24,6 +25,9 @@ export interface Answer {
  * A read waits out an outage of the probe, which so never passes for an answer of the drive.
  */
 export type Run = (tool: keyof typeof PACKAGES, args: string[]) => Promise<Answer>;
+
+/** Why each tool could not be started when it was last needed. */
+export type MissingTools = Partial<Record<keyof typeof PACKAGES, string>>;
 
 export class ToolKilled extends Error {
   constructor(
@@ -42,8 +46,10 @@ export function createToolbox(
   notice: Notice,
   signal: AbortSignal,
   probe?: Probe,
+  missingTools: MissingTools = {},
 ): Run {
   function missing(tool: keyof typeof PACKAGES, cause: string): Answer {
+    missingTools[tool] = cause;
     const complaint = `${cause}. Install ${PACKAGES[tool]}, or set ${tool}.path`;
     notice(`${tool}-missing`, `${complaint}.${tool === 'nvme' ? ' Until then smartctl reads the NVMe drives.' : ''}`);
     return { ...byHost(complaint), missing: true };
@@ -60,6 +66,7 @@ export function createToolbox(
       return runTool(tool, args);
     }
     if (result.state === 'refused') return byHost(`the probe refused ${tool}: ${result.reason}`);
+    delete missingTools[tool];
     if (result.state === 'killed') throw new ToolKilled(`${tool} ${result.reason}`, run.gone);
     if (result.state !== 'exited') return missing(tool, `${tool} ${result.reason}`);
     const { exitCode, stdout } = result;
@@ -69,8 +76,11 @@ export function createToolbox(
         ? nvmeCliError(result.stderr, exitCode === 0 ? '' : stdout.toString())
         : result.stderr.trim().split('\n', 1)[0];
     const said = line?.slice(0, MAX_COMPLAINT_LENGTH);
-    const cause = exitCode === 126 || exitCode === 127 || blamesHost(said ?? '') ? 'host' : undefined;
-    return { exitCode, stdout, complaint: `${tool} ${ending}${said ? `: ${said}` : ''}`, cause };
+    const complaint = `${tool} ${ending}${said ? `: ${said}` : ''}`;
+    if (exitCode !== 126 && exitCode !== 127) return { exitCode, stdout, complaint, ...hostFault(said ?? '') };
+    // A wrapper script or the loader could not start it.
+    missingTools[tool] = complaint;
+    return { exitCode, stdout, complaint, cause: 'host' };
   };
 }
 

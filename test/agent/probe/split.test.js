@@ -37,7 +37,10 @@ t.test('either side may be late, die or hang, and no drive is blamed', async (t)
   host.logKernel(media(3));
   host.update('sda', { values: { temperature_celsius: 33 } });
   await serves(daemon, /^drivewatch_probe_up 0$/m);
-  t.match(await drivewatch(['status', 'sda', ...host.flags]), { exitCode: 3, stderr: /not being read: the probe at/ });
+  t.match(await drivewatch(['status', 'sda', ...host.flags]), {
+    exitCode: 3,
+    stderr: /Cannot see the drives.*: the probe at/,
+  });
   const second = await startProbe(t, host, flags);
   await daemon.reading('sda', ({ values }) => values.temperature_celsius === 33);
   await mediaErrors(daemon, 3);

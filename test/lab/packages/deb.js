@@ -8,7 +8,9 @@ export async function install(t, { guest, checkRunning, exposure }) {
   await checkRunning(t, '/usr');
   const score = await exposure();
   t.ok(score < 2, `systemd-analyze security gives ${score}`);
-  t.match(await guest.run('drivewatch status'), { code: 0, stdout: /nvme1n1/ });
+  const status = await guest.run('drivewatch status');
+  t.match(status, { code: 0, stdout: /nvme1n1/ });
+  t.notMatch(status.stdout, /^Cannot see/m, 'the service sees everything');
 }
 
 export async function remove(t, { guest, addLabel, leftRunning }) {

@@ -58,6 +58,7 @@ export async function kills(t, { guest, unit, get, readings }) {
   await guest.until('word that the probe is down', async () =>
     /^drivewatch_probe_up\S* 0$/m.test(await (await get('/metrics')).text()),
   );
+  t.match(await guest.run('drivewatch status'), { code: 3, stdout: /^Cannot see the drives.*the probe at/m });
   // A drive that fails three reads in a row is taken for dead.
   await sleep(5 * INTERVAL_SECONDS * 1000);
   await guest.output('systemctl start drivewatch-probe.socket');

@@ -13,6 +13,8 @@ export async function start(t, host) {
   await allHealthy(t, host);
   const listed = async () => (await host.readings()).length;
   await host.becomes(t, listed, DRIVES.length + VISITORS.length + 3, 'with the visitors, SAS and two system disks');
+  const blindSpots = async () => (await (await host.get('/api/v1/drives')).json()).blind_spots;
+  await host.becomes(t, blindSpots, [], 'the service sees everything');
 }
 
 export async function layouts(t, { drivesBecome, guest, get }) {

@@ -22,7 +22,7 @@ function host(t, files, options) {
   t.teardown(() => Object.assign(process.env, { PATH }));
   const notices = new Map();
   const settings = { 'path.sysfs': `${root}/sys`, 'zpool.path': `${root}/zpool` };
-  const tools = createStorageTools(settings, (key, message) => notices.set(key, message), { root, ...options });
+  const tools = createStorageTools(settings, ({ cause, detail }) => notices.set(cause, detail), { root, ...options });
   const read = (stack = EMPTY) => tools.refresh().then(() => tools.addTo(stack));
   return { root, put, notices, read };
 }
@@ -54,7 +54,7 @@ t.test('a zpool that is missing, fails or babbles leaves ZFS unread until it wor
   rmSync(`${root}/pool`);
   shellTool(root, 'zpool', 'echo what');
   t.strictSame(await read(), { ...EMPTY, unread: { zfs: 'the output of zpool status was not understood' } });
-  t.equal(notices.size, 1);
+  t.strictSame([...notices.keys()], ['zpool_missing', 'zpool_denied', 'zpool_failed']);
 });
 
 t.test('no second zpool is started beside one that hangs', async (t) => {
