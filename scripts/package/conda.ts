@@ -5,12 +5,14 @@ import { filesUnder } from './dependencies.js';
 import type { Architecture } from './elf.js';
 import { nodeFiles, type Runtime } from './node-files.js';
 
-export const NODE_VERSION = '24.16.0';
+/** Not 24.16 or older: those lack the security releases of June and July 2026 (CVE-2026-48618 in TLS, among others). */
+export const NODE_VERSION = '26.10.0';
 
 /** Name, version, and for amd64 the build and its SHA-256. `micromamba search -c conda-forge NAME=VERSION` gives those. */
 export const PINS: [name: string, version: string, build: string, sha256: string][] = [
   ['c-ares', '1.34.8', 'hebe6cf0_2', '9c37cc233238adf366ea75b0e845662a5be07ceadf62e458183516369340274b'],
   ['icu', '78.3', 'py310h44b86e0_2', '9f07834f0c546ab14d885ce0366285f61f44e326c0edd1fc63b8294e113ae432'],
+  ['libabseil', '20260526.0', 'cxx17_h0dc7533_3', '24708450d80f4d542fc357c941909446e0b6caffb8baca478a0da1f74820e688'],
   ['libbrotlicommon', '1.2.1', 'h39a168f_0', '8eccfbfdb8ecba32eabfb6ee92f70e818e5f3a35a01c507f7b6bd56e00e4c617'],
   ['libbrotlidec', '1.2.1', 'ha411449_0', '4b4bda6f70ad511bdff95fdd958dca74b6e0534ae335ddcb1d8c6569774d2429'],
   ['libbrotlienc', '1.2.1', 'h018ffa1_0', '61974cf9bb07115ed6725dacf83d0d985443d78dd123cc4f2758856fda5376ec'],
@@ -20,7 +22,7 @@ export const PINS: [name: string, version: string, build: string, sha256: string
   ['libstdcxx', '16.2.0', 'h934c35e_7', 'fa7018298629fc429971fffd6ecba3d27a7b02e4e890d6a93ea01ffebe8cb745'],
   ['libuv', '1.52.1', 'h280c20c_1', '67761d0206f84140047a367eaf9befe03a7e157a29ee25aee0047b40801cc6b6'],
   ['libzlib', '1.3.2', 'h25fd6f3_3', 'eb8a0db0aa570124f7d2a93d7c7f596e3390df5e047818d873baad32985fc736'],
-  ['nodejs', NODE_VERSION, 'h3d65ac4_0', 'a29ceb68173908a975fe5661b187b916be549bf89aa1b503d833333201a73b7e'],
+  ['nodejs', NODE_VERSION, 'ha5cdc1e_0', 'ea1ae98c7352198d6d6a4027f4a60d2b634e05d5fd6f0b97e72fc6c16712b2c7'],
   ['openssl', '3.6.5', 'h781a0a9_0', '9c1533f1cf784f0e250919c0c9762d0b0e6bc727a79290ffb7cea1ceca1d038c'],
   ['zstd', '1.5.7', 'hb78ec9c_7', '47d682b9f6d6ec9eb1a6e6c3e75ea6273e899e78fb7fc59f81d39745009fbc60'],
 ];
