@@ -25,6 +25,13 @@ t.test('a real Prometheus that scrapes the demo has data for each query', async 
   const closed = once(demo, 'close');
   t.teardown(() => demo.kill() && closed);
 
+  // The demo detaches a volume as it starts, and Prometheus would go on listing the labels of one that it had seen.
+  const isSettled = async () => {
+    const drives = (await (await fetch(`http://${target}/metrics`)).text()).match(/^drivewatch_drive_info.*/gm);
+    return drives?.length === 12 && !drives.some((line) => line.includes('device="vda"'));
+  };
+  await until(() => isSettled().catch(() => false), "the demo's drives", 300);
+
   // The host, and each model and drive, get a name with characters that mean something in PromQL or a pattern.
   const replacement = `\${1}${ODD.replaceAll('$', '$$$$')}`;
   const odd = (label) => ({ source_labels: [label], regex: '(.+)', target_label: label, replacement });
@@ -39,7 +46,6 @@ t.test('a real Prometheus that scrapes the demo has data for each query', async 
   const data = (query) => until(async () => (await ask(query))?.[0], `data for ${query}`, 300);
   const api = async (path) => (await (await fetch(`http://${address}/api/v1/${path}`)).json()).data;
 
-  // A scrape before the first reads shows only the missing drive.
   await data('count(drive:drivewatch_info:latest) == 12');
   await data('model:drivewatch_drives:count');
   const options = {};
@@ -72,7 +78,9 @@ t.test('a real Prometheus that scrapes the demo has data for each query', async 
   for (const name of ['DriveCritical', 'DriveWarning', 'DriveMissing', 'DriveSlow', 'DriveWearingOut']) {
     await data(`ALERTS{alertname="${name}"}`);
   }
-  t.same(await ask('count by (drive) (ALERTS) > 1'), [], 'no drive has two alerts');
+  t.same(await ask('count by (drive) (ALERTS{alertname=~"Drive.+"}) > 1'), [], 'no drive has two alerts');
+  // The degraded array names the drive that it lost, for Alertmanager to inhibit by.
+  await data('ALERTS{alertname="ArrayDegraded", drive!=""} and on (drive) ALERTS{alertname=~"Drive.+"}');
   const loaded = (await api('rules')).groups.flatMap((group) => group.rules);
   t.ok(loaded.length > 0);
   t.same(
