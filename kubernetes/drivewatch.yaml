@@ -98,7 +98,7 @@ spec:
           terminationMessagePolicy: FallbackToLogsOnError
           # No CPU limit on either container: a throttled read looks like a drive that is slow to answer.
           resources:
-            requests: { cpu: 10m, memory: 48Mi }
+            requests: { cpu: 50m, memory: 48Mi }
             limits: { memory: 256Mi }
           volumeMounts:
             # A container's own /dev lacks the drives that are plugged in after its start.
@@ -144,7 +144,7 @@ spec:
             timeoutSeconds: 10
           # The limit leaves room for a `kubectl exec`.
           resources:
-            requests: { cpu: 10m, memory: 96Mi }
+            requests: { cpu: 50m, memory: 96Mi }
             limits: { memory: 512Mi }
           volumeMounts:
             - { name: state, mountPath: /var/lib/drivewatch }

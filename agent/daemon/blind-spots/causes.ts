@@ -100,6 +100,11 @@ const CAUSES = {
     `${detail} cannot be read`,
     'Mount procfs in full (no ProcSubset=pid), or set path.procfs',
   ],
+  mounts_unseen: ({ detail }) => [
+    "the host's mounts, so no drive is called safe to pull",
+    detail ? `${detail} is no list of mounts` : 'this is a container',
+    `Mount the host's /proc/1/mountinfo ${detail ? 'there' : 'into it, and set path.mountinfo'}`,
+  ],
 } satisfies Record<string, Wording>;
 
 export type Cause = keyof typeof CAUSES;

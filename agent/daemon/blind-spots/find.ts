@@ -7,10 +7,10 @@ import type { Probe } from '../../host/probe/client.js';
 import type { ToolFailure } from '../../host/storage/tools.js';
 import type { Reader } from '../../host/tools/reader.js';
 import { blindSpot, type Cause, type Facts, type Opener } from './causes.js';
-import { kernelFileSpots, openerOf } from './host.js';
+import { kernelFileSpots, mountsSpot, openerOf } from './host.js';
 import { deniedController, hiddenMembers } from './raid.js';
 
-export const BLIND_SPOT_SETTINGS = [...DISCOVER_SETTINGS, 'path.procfs', 'nvme.vendor-logs'] as const;
+export const BLIND_SPOT_SETTINGS = [...DISCOVER_SETTINGS, 'path.procfs', 'path.mountinfo', 'nvme.vendor-logs'] as const;
 export type BlindSpotSettings = Pick<Settings, (typeof BLIND_SPOT_SETTINGS)[number]>;
 
 interface Sources {
@@ -27,6 +27,8 @@ interface Sources {
 export function findBlindSpots(settings: BlindSpotSettings, sources: Sources): BlindSpot[] {
   const { state, reader, probe, storage, kernelLog, searched } = sources;
   const files = kernelFileSpots(settings['path.sysfs'], settings['path.procfs'], state.places.size > 0);
+  const mounts = mountsSpot(settings['path.procfs'], settings['path.mountinfo']);
+  if (mounts) files.push(mounts);
   const outage = probe?.outage();
   // All else was learnt through the probe, and may no longer hold.
   if (outage) return [blindSpot('probe_down', { detail: outage }), ...files];

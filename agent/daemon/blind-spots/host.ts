@@ -1,6 +1,7 @@
 import { opendirSync } from 'node:fs';
 import type { BlindSpot } from '../../export/text/blind-spots.js';
 import type { Probe } from '../../host/probe/client.js';
+import { isInContainer, readHostMounts } from '../../host/system/container.js';
 import { readDiskstats } from '../../host/system/procfs.js';
 import { openKernelLog } from '../../probe/kernel-log.js';
 import { blindSpot, type Opener } from './causes.js';
@@ -19,6 +20,11 @@ export function kernelFileSpots(sysfs: string, procfs: string, hasDrives: boolea
   } catch {
     return [blindSpot('sysfs_unreadable', { detail: `${sysfs}/block` }), ...spots];
   }
+}
+
+export function mountsSpot(procfs: string, file?: string): BlindSpot | undefined {
+  const unseen = (file || isInContainer(procfs)) && readHostMounts(procfs, file).length === 0;
+  return unseen ? blindSpot('mounts_unseen', { detail: file }) : undefined;
 }
 
 export const diskstatsSpot = (procfs: string): BlindSpot =>

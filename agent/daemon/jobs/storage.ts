@@ -2,8 +2,8 @@ import { observeStack } from '../../analysis/storage/observe.js';
 import { MINUTE } from '../../analysis/time.js';
 import { readStack, STACK_SETTINGS } from '../../host/storage/stack.js';
 import { createStorageTools, type StorageTools, type ToolFailure } from '../../host/storage/tools.js';
-import { isInContainer } from '../../host/system/container.js';
 import { blindSpot } from '../blind-spots/causes.js';
+import { mountsSpot } from '../blind-spots/host.js';
 import { type Agent, defineJob, type Job } from './job.js';
 
 /** How long what sysfs tells is held back for zpool and dmsetup, so that all of it is of one moment. */
@@ -17,13 +17,10 @@ export function storageJob({ state, clock, emit, notice, probe }: Agent): Job & 
     const stopping = new AbortController();
     const tools = createStorageTools(settings, logFailure, { signal: stopping.signal, probe });
     current = tools;
+    const mounts = mountsSpot(settings['path.procfs'], settings['path.mountinfo']);
+    if (mounts) notice(mounts.cause, mounts.message);
     const observe = (): void => {
-      if (stopping.signal.aborted) return;
-      const stack = tools.addTo(readStack(settings));
-      const { filesystem } = stack.unread;
-      if (filesystem && (settings['path.mountinfo'] || isInContainer(settings['path.procfs'])))
-        notice('mounts-unread', `No drive is called safe to pull: ${filesystem}.`);
-      emit(observeStack(state, stack, clock.now()));
+      if (!stopping.signal.aborted) emit(observeStack(state, tools.addTo(readStack(settings)), clock.now()));
     };
     /** Settles at the first observation. A late answer brings a second. */
     const look = (): Promise<void> =>

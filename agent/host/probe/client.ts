@@ -28,7 +28,8 @@ export interface Probe {
 
 type Say = (level: 'info' | 'warn', message: string) => void;
 
-export const CHECK_PROBE = 'See "systemctl status drivewatch-probe.socket drivewatch-probe.service"';
+export const CHECK_PROBE =
+  'See "systemctl status drivewatch-probe.socket drivewatch-probe.service", or in a pod the log of the container "probe"';
 
 const NOT_UNDERSTOOD = { state: 'unavailable', reason: 'its reply was not understood' } as const;
 const RETRY_MILLISECONDS = 500;

@@ -3,7 +3,7 @@ import type { Settings } from '../../../config/settings/settings.js';
 import type { Layer, Member, Need, Stack } from '../../../parsers/schema/storage.js';
 import { isSparePartition } from '../../../parsers/storage/partition.js';
 import { readCount, readText } from '../files.js';
-import { isInContainer, readHostMounts } from '../system/container.js';
+import { readHostMounts } from '../system/container.js';
 import { type Blocks, memberOn, needingAll, readBlocks } from './blocks.js';
 import { readBtrfs } from './btrfs.js';
 import { readMappings } from './dm.js';
@@ -29,14 +29,8 @@ export function readStack(settings: StackSettings): Stack {
   ];
   const partitions = partitionsOf(blocks, devicesUnder(layers), join(sysfs, '../run/udev/data'));
   const wholes = new Set([...blocks.values()].flatMap(({ name, whole }) => (whole ? [] : name)));
-  const unread = mounts.length > 0 ? {} : { filesystem: whyNoMounts(settings) };
+  const unread = mounts.length > 0 ? {} : { filesystem: "the host's list of mounts cannot be read" };
   return { layers, blocks: wholes, partitions, unread };
-}
-
-function whyNoMounts({ 'path.procfs': procfs, 'path.mountinfo': file }: StackSettings): string {
-  if (file) return `${file} is no list of mounts. Mount the host's /proc/1/mountinfo there`;
-  if (!isInContainer(procfs)) return 'the list of mounts cannot be read';
-  return "this container cannot see the host's mounts. Mount /proc/1/mountinfo into it, and set path.mountinfo";
 }
 
 /** bcache, and whatever else holds a device, such as DRBD. */

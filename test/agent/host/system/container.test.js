@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { updateUsage } from '#agent/analysis/storage/drive-usage';
 import { usageOf } from '#agent/analysis/storage/usage';
+import { mountsSpot } from '#agent/daemon/blind-spots/host';
 import { findOrphans } from '#agent/host/discovery/traces';
 import { readStack } from '#agent/host/storage/stack';
 import { findFilesystems } from '#agent/host/system/filesystems';
@@ -49,7 +50,14 @@ function host(t, { pids, first = 'host', own = 'container', threads = false, fil
     const { used_by, safe_to_pull } = usageOf(stack(), [disk]);
     return [used_by.map(({ name }) => name).join(' '), safe_to_pull];
   };
-  return { ...storage, sysfs, procfs, stack, told, orphans: () => findOrphans(procfs, sysfs, mountinfo) };
+  return {
+    ...storage,
+    sysfs,
+    procfs,
+    told,
+    spot: () => mountsSpot(procfs, mountinfo),
+    orphans: () => findOrphans(procfs, sysfs, mountinfo),
+  };
 }
 
 const SEEING = {
@@ -62,6 +70,7 @@ for (const [name, view] of Object.entries(SEEING)) {
   t.test(`${name} tells of the host's mounts`, async (t) => {
     const h = host(t, view);
     t.strictSame(DISKS.map(h.told), ON_THE_HOST);
+    t.equal(h.spot(), undefined);
     t.strictSame(h.orphans(), [], 'with no dev/block in sysfs, no mount has lost its device');
     h.unplug('sdc');
     t.strictSame(h.orphans(), [{ name: '/srv/lone', lost: ['sdc'] }]);
@@ -69,7 +78,7 @@ for (const [name, view] of Object.entries(SEEING)) {
 }
 
 const BLIND = {
-  'a plain container': [{ pids: OWN_PIDS, first: 'container' }, /cannot see the host's mounts.*path\.mountinfo/],
+  'a plain container': [{ pids: OWN_PIDS, first: 'container' }, /this is a container.*path\.mountinfo/],
   'one whose path.mountinfo is not there': [{ pids: OWN_PIDS, first: 'container', file: 'no' }, /no list of mounts/],
 };
 for (const [name, [view, why]] of Object.entries(BLIND)) {
@@ -81,7 +90,7 @@ for (const [name, [view, why]] of Object.entries(BLIND)) {
       ['', undefined],
       ['/dev/sdd', false],
     ]);
-    t.match(h.stack().unread.filesystem, why);
+    t.match(h.spot().message, why);
     t.equal(h.orphans(), undefined);
     writeAttributes(h.sysfs, { 'fs/ext4/md0/errors_count': 0 });
     t.strictSame(h.told('sdb'), ['md0 /dev/md0', undefined], 'the mirror could do without it, but EFI is mounted');
