@@ -54,7 +54,9 @@ async function runAll(names: string[], atOnce: number): Promise<void> {
 /** Counts top-level tests; a check is one. A file that crashes, hangs or tests nothing has failed. */
 async function runAndReport(name: string): Promise<void> {
   const options = { env, timeout: KILL_SECONDS * 1000, reject: false, stdin: 'ignore' } as const;
-  const result = await execa(name in CHECKS ? 'npm' : node, CHECKS[name] ?? [name], options);
+  // A guest is given the test's own Node, which must be one file. The packages bring theirs.
+  const program = LAB.test(name) ? process.execPath : node;
+  const result = await execa(name in CHECKS ? 'npm' : program, CHECKS[name] ?? ['--test-reporter=tap', name], options);
   const tap = new Parser().end(name in CHECKS ? `${result.failed ? 'not ok' : 'ok'}\n1..1\n` : `${result.stdout}\n`);
   const [passed, skipped] = [tap.pass - tap.skip, tap.skip + Number(/^SKIP/.test(tap.planComment))];
   const failed = tap.fail || Number(result.failed || passed + skipped === 0);
