@@ -9,6 +9,7 @@ import { kernelLog, kills, refusals, unreadableKey } from './packages/probe.js';
 import { raid } from './packages/raid.js';
 import { upgradeReleased } from './packages/released.js';
 import { releasedDeb } from './packages/released-deb.js';
+import { failedStartRpm, installRpm, purgeRpm, removeRpm, upgradeRpm, upgradeUnwantedRpm } from './packages/rpm.js';
 import { watchService } from './packages/service.js';
 import { tarball } from './packages/tarball.js';
 import { whyNoLab } from './unavailable.js';
@@ -23,6 +24,12 @@ const DRIVES = [
 // They share one boot, and each starts from what the one before left. From the kernel's error on, the SAS drive is not ok.
 const STEPS = {
   "the tarball's script installs, upgrades and purges": tarball,
+  'rpm -i leaves a sandboxed service that reads all drives': installRpm,
+  'rpm -U restarts both processes and keeps the config': upgradeRpm,
+  'rpm -e stops the service and keeps config and state': removeRpm,
+  'rpm -i takes up the kept config, and succeeds though its port is taken': failedStartRpm,
+  'rpm leaves a disabled or masked service alone': upgradeUnwantedRpm,
+  'rpm -e leaves no failed unit, and the command that it prints purges': purgeRpm,
   'dpkg -i leaves a sandboxed service that reads all drives': install,
   'the probe refuses other users, and what is not in its table': refusals,
   'the death of either process gives no finding': kills,
@@ -46,15 +53,14 @@ t.test('the packages on a host with no Node', { skip: whyNoLab(), timeout }, asy
   const folder = mkdtempSync(join(tmpdir(), 'drivewatch-packages-'));
   t.teardown(() => rmSync(folder, { recursive: true }));
   const oldDeb = await releasedDeb(RELEASE);
-  const [newDeb, archive] = await buildPackages({
-    folder,
-    architectures: ['amd64'],
-    formats: ['deb', 'tar'],
-    version: '1.0.0',
-  });
+  const build = (version, formats) => buildPackages({ folder, architectures: ['amd64'], version, formats });
+  const [newDeb, newRpm, archive] = await build('1.0.0', ['deb', 'rpm', 'tar']);
+  const [oldRpm] = await build('1.0.0-rc.1', ['rpm']);
   const files = {
     '/root/old.deb': { from: oldDeb },
     '/root/new.deb': { from: newDeb },
+    '/root/old.rpm': { from: oldRpm },
+    '/root/new.rpm': { from: newRpm },
     '/root/drivewatch.tar.gz': { from: archive },
     // An emulated start is slow.
     '/etc/systemd/system/drivewatch.service.d/lab.conf': '[Service]\nTimeoutStartSec=4min\nRestartSec=1s\n',
@@ -64,7 +70,7 @@ t.test('the packages on a host with no Node', { skip: whyNoLab(), timeout }, asy
   const host = await watchService(guest, DRIVES);
   for (const [name, step] of Object.entries(STEPS)) {
     await t.test(name, { timeout }, (t) => step(t, host));
-    if ([tarball, install].includes(step) && !t.passing()) break;
+    if ([tarball, installRpm, install].includes(step) && !t.passing()) break;
   }
   if (!t.passing()) t.comment(await guest.output('journalctl -u drivewatch -u drivewatch-probe -a -o cat -n 60'));
 });
