@@ -12,11 +12,13 @@ import { healthPolicy } from '../daemon/policy.js';
 import { loadRiskModel } from '../daemon/risk-model.js';
 import { createRounds } from '../daemon/rounds.js';
 import { createRecorder } from '../export/log/record.js';
+import { type ArrayFact, arrayFacts } from '../export/metrics/array-series.js';
 import { createPrivacy, namesIn } from '../export/privacy/privacy.js';
 import { HASHED } from '../export/privacy/text.js';
 import { type BlindSpot, withoutSharedReasons } from '../export/text/blind-spots.js';
 import { detailText } from '../export/text/detail.js';
 import { printable, printableJson, statusText, worstFirst } from '../export/text/table.js';
+import { degradedLines } from '../export/text/usage.js';
 import { readStack } from '../host/storage/stack.js';
 import { createStorageTools } from '../host/storage/tools.js';
 import { createReader } from '../host/tools/reader.js';
@@ -32,6 +34,7 @@ interface DrivesAnswer {
   probe_outage?: string;
   /** An older daemon gives none. */
   blind_spots?: BlindSpot[];
+  arrays?: ArrayFact[];
 }
 
 /** The daemon, or a read of one's own. */
@@ -41,13 +44,14 @@ interface Source {
   outage?: string;
   /** What the daemon, or this process, cannot see. */
   blindSpots: BlindSpot[];
+  arrays?: ArrayFact[];
   detail(id: string): Promise<Detail | undefined>;
 }
 
 /** Prints this host's drives, or one in detail. The exit code is that of a Nagios plugin. */
 export async function status(settings: Settings, options: { json?: boolean; drive?: string }): Promise<number> {
-  const { readings, detail, outage, blindSpots } = await findSource(settings);
-  const lines = blindSpots.map(({ message }) => printable(message)).join('\n');
+  const { readings, detail, outage, blindSpots, arrays } = await findSource(settings);
+  const lines = [...degradedLines(arrays), ...blindSpots.map(({ message }) => message)].map(printable).join('\n');
   // With --json or one drive, stdout holds nothing but readings.
   const inTable = !options.json && options.drive === undefined;
   // A daemon that hashes leaves nothing to hide, so a user who may not read the key still gets its answer.
@@ -97,11 +101,12 @@ async function findDaemon(settings: Settings): Promise<Source | undefined> {
   };
   for (const get of [overSocket, ...settings['web.listen-address'].map(overHttp)]) {
     const body = await get<DrivesAnswer>('/api/v1/drives');
-    const { drives: readings, probe_outage: outage, blind_spots: spots } = body ?? {};
+    const { drives: readings, probe_outage: outage, blind_spots: spots, arrays } = body ?? {};
     if (Array.isArray(readings))
       return {
         readings,
         outage,
+        arrays,
         blindSpots: spots ?? (outage ? [blindSpot('probe_down', { detail: outage })] : []),
         detail: (id) => get(`/api/v1/drive?${new URLSearchParams({ id })}`),
       };
@@ -144,6 +149,7 @@ async function readOnce(settings: Settings): Promise<Source> {
   const now = Date.now() / 1000;
   return {
     readings: worstFirst([...state.drives.values()].map((drive) => record(hide(readingEvent(drive, now)), now))),
+    arrays: hide(arrayFacts(state.stack)),
     blindSpots: hide(findBlindSpots(settings, sources)),
     async detail(id) {
       const drive = [...state.drives.values()].find(({ info }) => hide({ drive: info }).drive.id === id);

@@ -21,6 +21,16 @@ export function replaceCommands(usage: Usage): string[] {
   return [...new Set([...ofArrays, ...ofVolumes])];
 }
 
+/** How to take a working drive out of its md arrays, so that its own bay can have the new one. Only where they can do without it. */
+export function sameBayCommands(usage: Usage): string[] {
+  const own = ownMemberships(usage);
+  const canGo = own.every(({ kind, array }) => kind === 'md' && !array.degraded);
+  if (!usage.safe_to_pull || !canGo || !own.some(({ member }) => member.state === 'active')) return [];
+  return own.flatMap(({ name, member }) =>
+    ['--fail', '--remove'].map((verb) => command('mdadm', `/dev/${name}`, verb, member.name)),
+  );
+}
+
 /** How to give a failed member another chance. */
 export function readmitCommands(usage: Usage): string[] {
   return ownMemberships(usage).flatMap(({ kind, name, member }) => {

@@ -1,7 +1,7 @@
 import type { Step } from '../../../parsers/schema/findings/steps.js';
 import type { Membership, Usage, UsedBy } from '../../../parsers/schema/storage.js';
 import type { Drive } from '../state.js';
-import { command, readmitCommands, replaceCommands, scrubCommands } from '../storage/commands.js';
+import { command, readmitCommands, replaceCommands, sameBayCommands, scrubCommands } from '../storage/commands.js';
 import { lastCopyOf } from '../storage/usage.js';
 
 const PULLING: Step[] = ['replace', 'replaceIfHot', 'reseat', 'cable', 'usbCable', 'moveSlot'];
@@ -11,8 +11,7 @@ const MOST_NAMED = 8;
 export function pullSteps({ usage, state }: Drive, steps: readonly Step[]): string[] {
   if (!usage || !steps.some((step) => PULLING.includes(step))) return [];
   const uses = usesText(usage.used_by);
-  const commands = replaceCommands(state === 'missing' ? afterLeaving(usage) : usage);
-  const how = commands.length > 0 ? [`To replace it, where NEW is the new device: ${commands.join('. Also ')}.`] : [];
+  const how = replaceText(state === 'missing' ? afterLeaving(usage) : usage);
   if (state !== 'missing') return [verdictText(usage, uses), ...how];
   return uses ? [`When it was last seen it held ${uses}. Check the state of each.`, ...how] : [];
 }
@@ -28,6 +27,16 @@ export function fittedStep(step: Step, { usage }: Drive): string | undefined {
   if (step === 'scrubAgain' || step === 'btrfsScrub')
     return sentence('See whether the counts keep rising after', scrubCommands(usage));
   return undefined;
+}
+
+function replaceText(usage: Usage): string[] {
+  const commands = replaceCommands(usage);
+  if (commands.length === 0) return [];
+  const how = `To replace it, where NEW is the new device, or its partition if the old member is one: ${commands.join('. Also ')}.`;
+  const takeOut = sameBayCommands(usage);
+  if (takeOut.length === 0) return [how];
+  const instead = `With no free bay, run ${takeOut.join(', ')} instead, swap the drive, and then only add NEW; that leaves less redundancy until the rebuild ends.`;
+  return [`${how} ${instead}`];
 }
 
 /** Nothing can be copied from a drive that is gone, and mdadm no longer knows it by its name. */

@@ -67,6 +67,7 @@ function readOnlyRoutes(
     },
     ready,
     blindSpots,
+    arrays: agent.arrays,
     probeOutage: agent.probe?.outage,
     about: () => ({ ...agent.origin(), time: timestamp(now()) }),
   });

@@ -12,7 +12,12 @@ export function createRoutes(served: Served): Routes {
     '/': async (query) => (await import('../page/status-page.js')).statusPage(served, query),
     '/metrics': async () => ({ type: registry.contentType, body: await registry.metrics() }),
     '/api/v1/drives': () =>
-      json({ drives: readings(), probe_outage: served.probeOutage?.(), blind_spots: served.blindSpots?.() }),
+      json({
+        drives: readings(),
+        probe_outage: served.probeOutage?.(),
+        blind_spots: served.blindSpots?.(),
+        arrays: served.arrays?.(),
+      }),
     '/api/v1/drive': (query) => {
       const id = query.get('id');
       if (!id) return json({ error: 'Give ?id= with a drive.id from /api/v1/drives' }, 400);

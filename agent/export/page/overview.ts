@@ -1,7 +1,6 @@
 import type { Detail } from '../../analysis/detail.js';
 import type { ReadingEvent } from '../../analysis/reading.js';
 import { bytesText, counted, latencyText } from '../../analysis/wording.js';
-import type { BlindSpot } from '../text/blind-spots.js';
 import { celsiusText, percentText } from '../text/table.js';
 import { pullText, usedByText, yesOrNo } from '../text/usage.js';
 import { type Html, html } from './html.js';
@@ -33,7 +32,7 @@ export function overview(
   readings: ReadingEvent[],
   detail: (id: string) => Detail | undefined,
   ready: boolean,
-  spots: BlindSpot[] = [],
+  notes: string[] = [],
 ): Html {
   const well = readings.filter(({ health }) => health.level === 'ok');
   const cards = readings
@@ -46,8 +45,8 @@ export function overview(
   const none = html`<p class="box">Check that the agent may read the drives, or name them with <code>--smartctl.device</code>.</p>`;
   return html`<div class="lead"><h1>${headline(readings, ready)}</h1><p class="counts">${counts}</p></div>
     ${!ready && html`<p class="box">The first read is under way, so drives may be absent. Reload in a moment.</p>`}
-    ${spots.map(({ message }) => html`<p class="box">${message}</p>`)}
-    ${ready && readings.length === 0 && spots.length === 0 && none}${cards}${well.length > 0 && table(well)}`;
+    ${notes.map((note) => html`<p class="box">${note}</p>`)}
+    ${ready && readings.length === 0 && notes.length === 0 && none}${cards}${well.length > 0 && table(well)}`;
 }
 
 export function headline(readings: ReadingEvent[], ready: boolean): string {

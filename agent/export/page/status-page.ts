@@ -4,7 +4,9 @@ import { shortName } from '../../analysis/identity/info.js';
 import type { ReadingEvent } from '../../analysis/reading.js';
 import type { Answer } from '../http/dispatch.js';
 import type { Envelope } from '../log/record.js';
+import type { ArrayFact } from '../metrics/array-series.js';
 import type { BlindSpot } from '../text/blind-spots.js';
+import { degradedLines } from '../text/usage.js';
 import { drivePage } from './drive.js';
 import { type Html, html, trusted } from './html.js';
 import { headline, overview } from './overview.js';
@@ -29,6 +31,7 @@ export interface Shown {
   detail?: (id: string) => Detail | undefined;
   ready: () => boolean;
   blindSpots?: () => BlindSpot[];
+  arrays?: () => ArrayFact[];
   /** For the head of the page. */
   about?: () => Pick<Envelope, 'host' | 'labels' | 'time'>;
 }
@@ -39,7 +42,8 @@ export function statusPage(served: Shown, query: URLSearchParams): Answer {
   const id = query.get('drive');
   if (!id) {
     const [readings, ready] = [served.readings(), served.ready()];
-    return page(served, headline(readings, ready), overview(readings, detail, ready, served.blindSpots?.()));
+    const notes = [...degradedLines(served.arrays?.()), ...(served.blindSpots?.() ?? []).map(({ message }) => message)];
+    return page(served, headline(readings, ready), overview(readings, detail, ready, notes));
   }
   const found = detail(id);
   if (found) {

@@ -1,5 +1,6 @@
 import type { UsedBy } from '../../../parsers/schema/storage.js';
 import type { ReadingEvent } from '../../analysis/reading.js';
+import type { ArrayFact } from '../metrics/array-series.js';
 
 const MOST_NAMES = 2;
 const LONGEST_NAME = 24;
@@ -8,6 +9,16 @@ const LONGEST_NAME = 24;
 export function pullText({ safe_to_pull: safe, safe_to_pull_reason: why }: ReadingEvent): string | undefined {
   if (!why) return undefined;
   return `${safe === undefined ? 'Not known to be safe' : safe ? 'Safe' : 'Not safe'} to pull: ${why}.`;
+}
+
+/** A line for each degraded array. Once its failed drive is swapped, no drive's health shows it. */
+export function degradedLines(arrays: ArrayFact[] = []): string[] {
+  return arrays
+    .filter(({ degraded }) => degraded)
+    .map(
+      ({ kind, name }) =>
+        `The ${kind} array ${name} is degraded, until a drive is added to it and the rebuild has finished.`,
+    );
 }
 
 export const yesOrNo = (safe: boolean): string => (safe ? 'yes' : 'no');

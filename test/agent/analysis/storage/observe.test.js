@@ -122,12 +122,17 @@ t.test('a failing drive is critical while it holds the last copy, which is no fa
   host.see(md('active', 'active'));
   host.read(WORN);
   t.match(host.ticket('sda'), { severity: 'warning', steps: [/It is safe to pull/, /--replace \/dev\/sda/] });
+  t.match(
+    host.ticket('sda').steps[1],
+    'no free bay, run `mdadm /dev/md0 --fail /dev/sda`, `mdadm /dev/md0 --remove /dev/sda` instead',
+  );
   const [worse] = named(host.see(md('active', 'failed')), 'ticket.reminder');
   t.match(worse, {
     reason: 'worse',
     severity: 'critical',
     steps: [/^This is the last copy of md0: rebuild before you pull it/],
   });
+  t.notMatch(worse.steps.join(), '--fail', 'the last copy is never taken out');
   t.match(host.drive('sda').health.findings[0].message, /^it holds the last copy of md0 and is itself at risk: \w/);
   t.notOk(currentFailure(host.drive('sda'), START));
   host.see(md('active', 'active'));
