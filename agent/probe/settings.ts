@@ -64,7 +64,8 @@ function load(flags: string[]): Promise<ProbeSettings> {
   const args = [...process.execArgv, MAIN, '--check', ...flags];
   return new Promise((resolve, reject) => {
     execFile(process.execPath, args, { timeout: LOAD_MILLISECONDS }, (error, stdout, stderr) => {
-      if (error) reject(new Error(stderr.trim() || error.message, { cause: error.code }));
+      if (error?.killed) reject(new Error(`reading the settings took over ${LOAD_MILLISECONDS / 1000} s`));
+      else if (error) reject(new Error(stderr.trim() || error.message, { cause: error.code }));
       else resolve(JSON.parse(stdout));
     });
   });

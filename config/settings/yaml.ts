@@ -16,6 +16,7 @@ export interface YamlFile {
 
 const CAUSES: Record<string, string> = {
   MULTIPLE_DOCS: 'a second document starts here. Remove the "---"',
+  DUPLICATE_KEY: 'this key is given twice. If it is a section, move its settings into the first one',
   TAB_AS_INDENT: 'this line is indented with a tab. Use spaces',
   BAD_DQ_ESCAPE: 'a backslash is special between double quotes. Use single quotes',
 };

@@ -23,9 +23,14 @@ export function degradedLines(arrays: ArrayFact[] = []): string[] {
 
 export const yesOrNo = (safe: boolean): string => (safe ? 'yes' : 'no');
 
-/** For a table's cell: the lowest and the highest layer, or those in which it is not active, and how many more. */
+/** For a table's cell: the lowest layer and the first file system, or those in which it is not active, and how many more. */
 export function usedByText(uses: UsedBy[]): string | undefined {
-  const ranked = [...uses.filter(({ state }) => state !== 'active'), ...uses.slice(0, 1), ...uses.toReversed()];
+  const ranked = [
+    ...uses.filter(({ state }) => state !== 'active'),
+    ...uses.slice(0, 1),
+    ...uses.filter(({ kind }) => kind === 'filesystem'),
+    ...uses.toReversed(),
+  ];
   const picked = [...new Set(ranked)].slice(0, MOST_NAMES);
   const shown = uses.filter((use) => picked.includes(use));
   const more = uses.length - shown.length;

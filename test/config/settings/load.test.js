@@ -51,7 +51,7 @@ t.test('a wrong setting is refused with its place, the cause and the way out', a
     [['smartctl: 5'], /c.yaml:1: smartctl must be "key: value" lines/],
     [['log:\n  level: [info]'], /c.yaml:2: log.level must be one of debug/],
     [['label:\n  - a=b\n  - job=x'], /c.yaml:3: label .*reserved/],
-    [['log:\nlog:'], /c.yaml:2: not valid YAML/],
+    [['log:\nlog:'], /c.yaml:2: not valid YAML: this key is given twice/],
     [['smartctl:\n  device_include: *sd'], /not valid YAML/],
     [['', { 'smartctl.device-include': '(' }], /--smartctl.device-include .*not a regular expression/],
     [['', { 'smartctl.interval': '30d' }], /out of range/],
