@@ -30,11 +30,12 @@ export type ProbeSettings = Pick<Settings, (typeof PROBE_SETTINGS)[number] | 'pr
 };
 
 const MAIN = fileURLToPath(new URL('./main.js', import.meta.url));
-const LOAD_MILLISECONDS = 60_000;
+/** A container on a busy node may get only its small share of a CPU, and a start that gives up does no better next time. */
+const LOAD_MILLISECONDS = { start: 300_000, reload: 60_000 };
 
 /** Loads the probe's own settings. Rejects with what is wrong in them. */
 export async function followSettings(flags: string[], complain: (message: string) => void) {
-  let settings = await load(flags);
+  let settings = await load(flags, LOAD_MILLISECONDS.start);
   let stamp = stampOf(settings.file);
   let loading = Promise.resolve();
 
@@ -42,7 +43,7 @@ export async function followSettings(flags: string[], complain: (message: string
     stamp = stampOf(settings.file);
     loading = loading.then(async () => {
       try {
-        settings = await load(flags);
+        settings = await load(flags, LOAD_MILLISECONDS.reload);
       } catch (error) {
         complain(`the old settings stay: ${(error as Error).message}`);
       }
@@ -60,11 +61,11 @@ export async function followSettings(flags: string[], complain: (message: string
 export type SettingsSource = Awaited<ReturnType<typeof followSettings>>;
 
 /** In a child, so that the parsers of flags and YAML do not stay in memory. */
-function load(flags: string[]): Promise<ProbeSettings> {
+function load(flags: string[], timeout: number): Promise<ProbeSettings> {
   const args = [...process.execArgv, MAIN, '--check', ...flags];
   return new Promise((resolve, reject) => {
-    execFile(process.execPath, args, { timeout: LOAD_MILLISECONDS }, (error, stdout, stderr) => {
-      if (error?.killed) reject(new Error(`reading the settings took over ${LOAD_MILLISECONDS / 1000} s`));
+    execFile(process.execPath, args, { timeout }, (error, stdout, stderr) => {
+      if (error?.killed) reject(new Error(`reading the settings took over ${timeout / 1000} s`));
       else if (error) reject(new Error(stderr.trim() || error.message, { cause: error.code }));
       else resolve(JSON.parse(stdout));
     });
