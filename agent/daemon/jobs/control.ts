@@ -50,8 +50,7 @@ function list(agent: Agent, all: boolean): Answer {
   const ticketsOf = (drive: Drive): Found[] =>
     (all ? (drive.tickets ?? []) : openTickets(drive)).map((ticket) => ({ drive, ticket }));
   const rank = ({ ticket }: Found): number => (isOpen(ticket) ? Number(ticket.severity !== 'critical') : 2);
-  const { drives, memory } = agent.state;
-  const found = [...drives.values(), ...(all ? (memory.life?.retired ?? []) : [])].flatMap(ticketsOf);
+  const found = [...agent.state.drives.values()].flatMap(ticketsOf);
   found.sort((a, b) => rank(a) - rank(b) || a.ticket.opened - b.ticket.opened);
   return listing(agent, found);
 }

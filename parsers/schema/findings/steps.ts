@@ -5,8 +5,7 @@ type Subject = Pick<Identity, 'protocol' | 'media'> & { name: string };
 
 /** The repairs that a ticket can list. */
 export const STEPS = {
-  secure: () =>
-    'Make sure that its data has another copy, such as a mirror or a backup. If it has none, copy it off now.',
+  secure: () => 'Make sure that its data has another copy, and move the load off it.',
   replace: ({ name }) => `Replace ${name}; check the serial on its label before you pull it.`,
   selfTest: () => 'Run a long self-test, and see whether the counts keep growing.',
   firmware: () => 'See whether its vendor has newer firmware.',
