@@ -1,22 +1,24 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { VERSION } from '../../agent/export/metrics/agent-series.js';
 import {
   commonContents,
   packagedConfig,
+  packageVersion,
   runtimeContents,
   source,
   type Tree,
   unitFiles,
   writeTree,
 } from './contents.js';
-import { debTree, debVersion } from './deb.js';
+import { debTree } from './deb.js';
 import { chooseFormats, type Format } from './formats.js';
 import { imageTree } from './image.js';
 import { NoDebianPackages } from './image-debian.js';
 import { rpmCommand, rpmName, rpmTree } from './rpm.js';
 import { chooseRuntimes, type RuntimeOrder } from './runtime.js';
+import { inScratch } from './scratch.js';
 import { shellScript } from './shell-script.js';
 
 export interface Order extends RuntimeOrder {
@@ -37,15 +39,14 @@ export async function buildPackages(order: Order): Promise<string[]> {
   mkdirSync(folder, { recursive: true });
 
   async function pack(name: string, top: string, tree: Tree, [program = '', ...args]: string[]): Promise<void> {
-    const work = mkdtempSync(resolve(folder, '.partial-'));
-    try {
+    // Beside the packages, so that the rename stays on one file system.
+    const partial = resolve(folder, '.partial-');
+    await inScratch(async (work) => {
       writeTree(join(work, top), tree);
       await execa(program, args, { cwd: work, env: { SOURCE_DATE_EPOCH: String(seconds) } });
       renameSync(join(work, name), join(folder, name));
       built.push(join(folder, name));
-    } finally {
-      rmSync(work, { recursive: true, force: true });
-    }
+    }, partial);
   }
 
   // gzip, because the dpkg of Debian 11 knows no zstd, and xz takes minutes over Node.
@@ -54,7 +55,7 @@ export async function buildPackages(order: Order): Promise<string[]> {
     say(`${architecture}: Node.js ${runtime.version} from ${runtime.source}`);
     const contents = { ...common, ...runtimeContents(runtime) };
     if (formats.includes('deb')) {
-      const name = `drivewatch_${debVersion(release.version)}_${architecture}.deb`;
+      const name = `drivewatch_${packageVersion(release.version)}_${architecture}.deb`;
       const command = ['dpkg-deb', '--root-owner-group', '-Zgzip', '-z1', '--build', 'root', name];
       await pack(name, 'root', debTree(contents, release, runtime), command);
     }

@@ -19,6 +19,9 @@ const SHARE = 'share/drivewatch';
 const DOC = 'share/doc/drivewatch';
 const UNITS = ['drivewatch.service', 'drivewatch-probe.service', 'drivewatch-probe.socket'];
 
+/** To dpkg and rpm, 1.0.0~rc.1 comes before 1.0.0. A dash would sort after it in dpkg, and rpm refuses one. */
+export const packageVersion = (version: string): string => version.replaceAll('-', '~');
+
 export const source = (path: string): string => readFileSync(join(ROOT, path), 'utf8');
 
 /** What every package puts under its prefix, but for Node. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { packagedConfig, type Release, type Tree, unitFiles } from './contents.js';
+import { packagedConfig, packageVersion, type Release, type Tree, unitFiles } from './contents.js';
 import { HOST_LIBRARIES, type Runtime } from './node-files.js';
 import { shellScript } from './shell-script.js';
 
@@ -31,13 +31,10 @@ export function debTree(contents: Tree, release: Release, runtime: Runtime): Tre
   };
 }
 
-/** To dpkg, 1.0.0~rc.1 comes before 1.0.0 and 1.0.0-rc.1 after it. */
-export const debVersion = (version: string): string => version.replaceAll('-', '~');
-
 function control({ version }: Release, runtime: Runtime, kibibytes: number): string {
   const libraries = [`libc6 (>= ${runtime.glibc})`, ...runtime.hostLibraries.map((name) => HOST_LIBRARIES[name])];
   return `Package: drivewatch
-Version: ${debVersion(version)}
+Version: ${packageVersion(version)}
 Architecture: ${runtime.architecture}
 Maintainer: ${MAINTAINER}
 Installed-Size: ${kibibytes}
@@ -55,5 +52,5 @@ Description: health and latency agent for SATA, SAS and NVMe drives
 function changelog({ version, date }: Release, runtime: Runtime): string {
   const signed = `${MAINTAINER}  ${date.toUTCString().replace('GMT', '+0000')}`;
   const entry = `  * Build drivewatch ${version} with Node.js ${runtime.version}.`;
-  return `drivewatch (${debVersion(version)}) unstable; urgency=medium\n\n${entry}\n\n -- ${signed}\n`;
+  return `drivewatch (${packageVersion(version)}) unstable; urgency=medium\n\n${entry}\n\n -- ${signed}\n`;
 }

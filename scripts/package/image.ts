@@ -1,5 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
@@ -7,6 +6,7 @@ import { packagedConfig, type Release, source, type Tree, writeTree } from './co
 import type { Architecture } from './elf.js';
 import { debianTree } from './image-debian.js';
 import { sha256 } from './node-files.js';
+import { inScratch } from './scratch.js';
 
 /** kubernetes/drivewatch.yaml names the same. */
 const USER = 9633;
@@ -18,14 +18,11 @@ const OCI = 'application/vnd.oci.image';
 export const imageName = (version: string): string => `localhost/drivewatch:${version.replaceAll('+', '_')}`;
 
 /** The files of the image's archive. Throws NoDebianPackages. */
-export async function imageTree(contents: Tree, release: Release, architecture: Architecture): Promise<Tree> {
-  const work = mkdtempSync(join(tmpdir(), 'drivewatch-image-'));
-  try {
+export function imageTree(contents: Tree, release: Release, architecture: Architecture): Promise<Tree> {
+  return inScratch(async (work) => {
     const root = { ...(await debianTree(contents, architecture, work)), ...productTree(contents) };
     return archiveTree(await packLayer(root, release, work), release, architecture);
-  } finally {
-    rmSync(work, { recursive: true, force: true });
-  }
+  });
 }
 
 function productTree(contents: Tree): Tree {

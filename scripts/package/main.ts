@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { Command, Option } from 'commander';
 import { buildPackages, type Order } from './build.js';
 import { ARCHITECTURES, type Architecture } from './elf.js';
 import { FORMATS } from './formats.js';
+import { sha256 } from './node-files.js';
 import { ROOT } from './root.js';
 
 const program = new Command('npm run package --')
@@ -25,7 +25,7 @@ try {
   const sums = (await buildPackages({ folder: out, architectures: arch, nodes: node, formats: format })).map((path) => {
     const data = readFileSync(path);
     console.log(`${relative('.', path)}  ${(data.length / 1e6).toFixed(0)} MB`);
-    return `${createHash('sha256').update(data).digest('hex')}  ${basename(path)}\n`;
+    return `${sha256(data)}  ${basename(path)}\n`;
   });
   writeFileSync(join(out, 'SHA256SUMS'), sums.join(''));
 } catch (error) {

@@ -39,8 +39,9 @@ export const sha256 = (data: Buffer): string => createHash('sha256').update(data
 
 /** The Node at `path` and the libraries that it finds in ../lib. Throws if it would not run on a host without more. */
 export function nodeFiles(path: string, name = path): NodeFiles {
-  const files: NodeFiles['files'] = { 'bin/node': readFileSync(path) };
-  const node = readProgram(name, readFileSync(path));
+  const binary = readFileSync(path);
+  const files: NodeFiles['files'] = { 'bin/node': binary };
+  const node = readProgram(name, binary);
   const isRelocatable = node.searched.some((folder) => /^\$ORIGIN\/\.\.\/lib\/?$/.test(folder));
   const needed = new Set(node.needed);
   const hostLibraries: string[] = [];

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { packagedConfig, type Release, source, type Tree, unitFiles } from './contents.js';
+import { packagedConfig, packageVersion, type Release, source, type Tree, unitFiles } from './contents.js';
 import type { Architecture } from './elf.js';
 import type { Runtime } from './node-files.js';
 import { shellScript } from './shell-script.js';
@@ -29,11 +29,8 @@ const MACROS = {
   clamp_mtime_to_source_date_epoch: '1',
 };
 
-/** To rpm, 1.0.0~rc.1 comes before 1.0.0, and a version cannot have a dash. */
-const rpmVersion = (version: string): string => version.replaceAll('-', '~');
-
 export const rpmName = (version: string, architecture: Architecture): string =>
-  `drivewatch-${rpmVersion(version)}-1.${PROCESSORS[architecture]}.rpm`;
+  `drivewatch-${packageVersion(version)}-1.${PROCESSORS[architecture]}.rpm`;
 
 /** Packs the tree in ./input into ./NAME. */
 export function rpmCommand(name: string, architecture: Architecture): string[] {
@@ -66,7 +63,7 @@ function spec(paths: string[], { version }: Release, runtime: Runtime): string {
   // By file, since the packages that hold them differ between distributions.
   const libraries = [`glibc >= ${runtime.glibc}`, ...runtime.hostLibraries.map((name) => `${name}()(64bit)`)];
   return `Name: drivewatch
-Version: ${rpmVersion(version)}
+Version: ${packageVersion(version)}
 Release: 1
 Summary: Health and latency agent for SATA, SAS and NVMe drives
 License: Apache-2.0

@@ -1,10 +1,10 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { condaRuntime } from './conda.js';
 import { ARCHITECTURES, type Architecture, isElf } from './elf.js';
 import { nodeFiles, type Runtime, sha256 } from './node-files.js';
+import { inScratch } from './scratch.js';
 
 export interface RuntimeOrder {
   /** Each must be built. By default: those of `nodes`, or else all for which a Node can be had. */
@@ -90,13 +90,4 @@ function binaryRuntime(link: string, source: string, name = link): Runtime {
   const text = licence ?? 'The binary came without its licence. See LICENSE in the source of this release of Node.js.';
   const archives = [{ name: basename(path), sha256: sha256(readFileSync(path)) }];
   return { ...node, source, archives, notices: [`Node.js ${node.version} (MIT)\n\n${text}`] };
-}
-
-async function inScratch<T>(use: (folder: string) => Promise<T>): Promise<T> {
-  const work = mkdtempSync(join(tmpdir(), 'drivewatch-node-'));
-  try {
-    return await use(work);
-  } finally {
-    rmSync(work, { recursive: true, force: true });
-  }
 }
